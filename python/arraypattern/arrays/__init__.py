@@ -1,0 +1,1 @@
+"""Antenna arrays: geometry, element patterns, measured responses and tapers."""

@@ -1,0 +1,79 @@
+"""What positions alone say about an array: whether it is a line or a lattice."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import fields
+from ..errors import InputError
+from ..units import Complexes, Floats, Integers
+
+MAX_ELEMENTS = 4096
+_TOLERANCE = 1e-4  # wavelengths; positions typed with a few decimals still count as aligned
+
+
+def read_positions(value: Any) -> Floats:
+    """N by 3 from rows of [x, y, z] or from a list of y."""
+    where = "array.positions"
+    if not fields.is_list(value) or not 1 <= len(value) <= MAX_ELEMENTS:
+        raise InputError(f"{where}: expected a list of 1 to {MAX_ELEMENTS} [x, y, z] or y values")
+    if not fields.is_list(value[0]):
+        return np.outer(fields.numbers(value, where), [0, 1, 0]) + 0.0
+    for index, row in enumerate(value):
+        if not fields.is_list(row) or len(row) != 3:
+            raise InputError(f"{where}[{index}]: expected [x, y, z], got {fields.show(row)}")
+    return np.array([fields.numbers(row, f"{where}[{n}]") for n, row in enumerate(value)])
+
+
+def line_axis(positions: Floats) -> Floats | None:
+    """The unit vector along which all elements lie, or None if they are not on a line."""
+    offsets = positions - positions[0]
+    distances = np.linalg.norm(offsets, axis=1)
+    if distances.max() < _TOLERANCE:
+        return np.array([0.0, 1.0, 0.0])
+    axis = offsets[distances.argmax()] / distances.max()
+    aside = offsets - np.outer(offsets @ axis, axis)
+    return axis if np.abs(aside).max() < 10 * _TOLERANCE else None
+
+
+def is_flat(positions: Floats, axis: int) -> bool:
+    """Whether all elements have the same coordinate on `axis`."""
+    return bool(np.ptp(positions[:, axis]) < _TOLERANCE)
+
+
+def ranks(coordinates: Floats) -> Integers:
+    """Each coordinate's place among the distinct ones, counting from the lowest."""
+    order = np.argsort(coordinates, kind="stable")
+    result = np.zeros(len(order), dtype=int)
+    result[order[1:]] = np.cumsum(np.diff(coordinates[order]) > _TOLERANCE)
+    return result
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Elements that stand in rows of equal z and columns of equal x and y."""
+
+    rows: Floats  # a position for each row
+    columns: Floats
+    places: tuple[Integers, Integers]  # the row and the column of each element
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of rows and of columns."""
+        return len(self.rows), len(self.columns)
+
+    def arrange(self, values: Complexes) -> Complexes:
+        """A value for each element, laid out in rows and columns."""
+        grid = np.zeros(self.shape, dtype=complex)
+        np.add.at(grid, self.places, values)
+        return grid
+
+
+def find_lattice(positions: Floats) -> Lattice | None:
+    """The lattice, if there are far fewer rows and columns than elements."""
+    rows, in_row = np.unique(positions * [0, 0, 1] + 0.0, axis=0, return_inverse=True)
+    columns, in_column = np.unique(positions * [1, 1, 0] + 0.0, axis=0, return_inverse=True)
+    if 2 * (len(rows) + len(columns)) > len(positions):
+        return None
+    return Lattice(rows, columns, (in_row.ravel(), in_column.ravel()))

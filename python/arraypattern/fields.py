@@ -1,0 +1,190 @@
+"""Readers for the values in a spec. `where` is the key's path, and starts every error."""
+
+import difflib
+import math
+import re
+import reprlib
+from collections.abc import Collection, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+from .units import FLOOR_DB, Complexes, Floats
+
+_HERTZ = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
+# Far past any physical value, and far enough from overflow to be squared and summed.
+_LARGEST = 1e30
+_MAX_CHANNELS = 256  # as in the native blocks
+
+
+def show(value: Any) -> str:
+    """A user's value, short enough for one line of an error."""
+    return reprlib.repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
+
+
+def is_list(value: object) -> bool:
+    """Whether `value` is a list, a tuple, a range or an array with an axis."""
+    return isinstance(value, list | tuple | range) or (
+        isinstance(value, np.ndarray) and value.ndim > 0
+    )
+
+
+def plain(value: Any) -> Any:
+    """A copy made of the types that JSON has."""
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [plain(item) for item in value] if is_list(value) else value
+
+
+def _suggest(word: object, known: Collection[str]) -> str:
+    nearest = difflib.get_close_matches(str(word).lower(), list(known), n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"use one of: {', '.join(known)}"
+
+
+def mapping(
+    value: object, where: str, known: Collection[str], required: Collection[str] = ()
+) -> dict[str, Any]:
+    """The keys that have a value. Unknown keys are refused, with the nearest known one."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{where}: expected keys ({', '.join(known)}), got {show(value)}")
+    for key in value:
+        if key not in known:
+            raise InputError(f"{where}: unknown key {show(key)}; {_suggest(key, known)}")
+    given = {key: item for key, item in value.items() if item is not None}
+    for key in required:
+        if key not in given:
+            raise InputError(f"{where}: '{key}' is missing; add it")
+    return given
+
+
+def items(value: Any, where: str) -> list[Any]:
+    """A list's items; a lone mapping counts as a list of one."""
+    if isinstance(value, Mapping):
+        return [value]
+    if not is_list(value):
+        raise InputError(f"{where}: expected a list, got {show(value)}")
+    return list(value)
+
+
+def choice(value: object, where: str, known: Collection[str]) -> str:
+    """One of `known`, in any letter case."""
+    if isinstance(value, str) and value.lower() in known:
+        return value.lower()
+    hint = _suggest(value, known) if isinstance(value, str) else f"use {', '.join(known)}"
+    raise InputError(f"{where}: {show(value)} is not known; {hint}")
+
+
+def flag(value: object, where: str) -> bool:
+    """True or false."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise InputError(f"{where}: expected true or false, got {show(value)}")
+
+
+def number(value: object, where: str, low: float = -_LARGEST, high: float = _LARGEST) -> float:
+    """A finite number from `low` to `high`. Text is accepted, as YAML 1.1 reads 2e9 as text."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    result = math.nan
+    try:
+        if isinstance(value, str):
+            result = float(value.replace("\N{MINUS SIGN}", "-"))
+        elif isinstance(value, Real) and not isinstance(value, bool):
+            result = float(value)
+    except (ValueError, OverflowError):
+        pass
+    if not math.isfinite(result):
+        raise InputError(f"{where}: expected a finite number, got {show(value)}")
+    if not low <= result <= high:
+        bound = f"at least {low:g}" if result < low else f"at most {high:g}"
+        raise InputError(f"{where}: must be {bound}, got {result:g}")
+    return result
+
+
+def positive(value: object, where: str) -> float:
+    """A finite number above zero."""
+    result = number(value, where)
+    if result < 1 / _LARGEST:
+        raise InputError(f"{where}: must be above 0, got {result:g}")
+    return result
+
+
+def level(value: object, where: str) -> float:
+    """A level in dB."""
+    return number(value, where, FLOOR_DB, -FLOOR_DB)
+
+
+def integer(value: object, where: str, low: int, high: int) -> int:
+    """A whole number from `low` to `high`."""
+    exact = isinstance(value, Integral) and not isinstance(value, bool)
+    result: Any = value if exact else number(value, where)
+    if result != int(result) or not low <= result <= high:
+        raise InputError(f"{where}: expected a whole number from {low} to {high}, got {result}")
+    return int(result)
+
+
+def seed(value: object, where: str = "seed") -> int | None:
+    """A seed. Only an absent one means random; 0 is a seed."""
+    return None if value is None else integer(value, where, 0, 2**64 - 1)
+
+
+def frequency(value: object, where: str) -> float:
+    """A frequency in Hz, from a number or from text such as '2.4 GHz'."""
+    if isinstance(value, str) and (match := re.fullmatch(r"(.*?)\s*([kmgt]?)hz\s*", value.lower())):
+        return positive(match[1], where) * _HERTZ[match[2]]
+    return positive(value, where)
+
+
+def numbers(
+    value: Any,
+    where: str,
+    count: int | None = None,
+    low: float = -_LARGEST,
+    high: float = _LARGEST,
+) -> Floats:
+    """A list of numbers. One number stands for `count` equal ones."""
+    if not is_list(value):
+        return np.full(count or 1, number(value, where, low, high))
+    if count is not None and len(value) != count:
+        raise InputError(f"{where}: expected one number or a list of {count}, got {len(value)}")
+    return np.array([number(item, f"{where}[{n}]", low, high) for n, item in enumerate(value)])
+
+
+def interval(value: Any, where: str, limit: float, *, ordered: bool = True) -> tuple[float, float]:
+    """`[low, high]` within +-`limit`. One number is an interval of no width."""
+    if is_list(value) and len(value) != 2:
+        raise InputError(f"{where}: expected [low, high] or one number, got {show(value)}")
+    low, high = numbers(value, where, 2, -limit, limit)
+    if ordered and low > high:
+        raise InputError(f"{where}: the ends are reversed; write [{high:g}, {low:g}]")
+    return float(low), float(high)
+
+
+def complex_vector(value: Any, where: str, count: int | None = None) -> Complexes:
+    """Finite complex numbers, given as such or as `[re, im]` pairs."""
+    try:
+        vector = np.array(value, dtype=complex)
+    except (TypeError, ValueError, OverflowError):
+        vector = np.array(0j)
+    if vector.ndim == 2 and vector.shape[1] == 2 and not vector.imag.any():
+        vector = vector[:, 0] + 1j * vector[:, 1]
+    if vector.ndim != 1 or vector.size == 0:
+        raise InputError(f"{where}: expected a list of complex numbers, got {show(value)}")
+    if count is not None and vector.size != count:
+        raise InputError(f"{where}: expected {count} values, one per element, got {vector.size}")
+    if not np.all(np.abs(vector) < _LARGEST):
+        raise InputError(f"{where}: every value must be finite")
+    return vector
+
+
+def stream_channels(count: int, where: str) -> int:
+    """A number of streams that one block can have."""
+    if count > _MAX_CHANNELS:
+        raise InputError(
+            f"{where}: would need {count} streams; a block has at most {_MAX_CHANNELS}"
+        )
+    return count

@@ -1,0 +1,1 @@
+"""Reading and writing files; what they mean is decided elsewhere."""
