@@ -1,0 +1,185 @@
+"""What a pattern should do: the `beam`, `mask`, `points` and `coverage` of a spec."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import fields
+from ..arrays.array import Array
+from ..arrays.directions import DIRECTION_KEYS, direction_spec, read_direction
+from ..errors import InputError
+from ..units import Complexes, Floats
+from .coverage import Direction, describe, read_coverage
+from .grid import grid_shape
+from .sectors import Sector, read_sector
+
+NULL_DB = -50.0  # a null is met at this level or lower
+
+_MAX_ITEMS = 1024
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A ceiling (`side` +1) or a floor (`side` -1) on the level over some sectors."""
+
+    name: str
+    sectors: list[Sector]
+    level_db: float
+    side: int
+
+
+@dataclass(frozen=True)
+class Point:
+    """An exact level in one direction, or a null if `level_db` is None."""
+
+    az: float
+    el: float
+    level_db: float | None
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A checked goal for one array. Levels are relative to the response at `beam`."""
+
+    array: Array
+    beam: Direction
+    coverage: Sector
+    limits: list[Limit]
+    points: list[Point]
+    sidelobe_db: float | None  # outside the first minima; with a `mainlobe` it is a limit
+    spec: dict[str, Any]  # the keys that it was read from
+
+    @cached_property
+    def beam_steering(self) -> Complexes:
+        """a(beam)."""
+        return self.array.steering(*self.beam)
+
+    @cached_property
+    def anchors(self) -> Floats:
+        """Rows of (az, el) that are meant to be in a main lobe; the first is the beam."""
+        least = -10.0 if self.sidelobe_db is None else self.sidelobe_db
+        rows = [np.array([self.beam])]
+        for point in self.points:
+            if point.level_db is not None and point.level_db > least:
+                rows.append(np.array([[point.az, point.el]]))
+        for limit in self.limits:
+            if limit.side < 0 and limit.level_db > least:
+                rows += [self._fill(sector) for sector in limit.sectors]
+        return np.concatenate(rows)
+
+    def normalise(self, weights: Complexes) -> Complexes:
+        """The same pattern with w^H a(beam) = 1."""
+        return weights / np.vdot(self.beam_steering, weights)
+
+    def _fill(self, sector: Sector) -> Floats:
+        spans = np.ptp([sector.az, sector.el], axis=1) / self.array._lobe_widths
+        across, up = (np.linspace(0, 1, int(np.ceil(4 * span)) + 1) for span in spans)
+        az, el = np.broadcast_arrays(*sector.directions(across, up[:, None]))
+        return np.column_stack([az.ravel(), el.ravel()])
+
+
+def read_goal(
+    array: Array, beam: object, mask: object = None, points: object = None, coverage: object = None
+) -> Goal:
+    """Check the keys of a spec against each other and against the array."""
+    spec: dict[str, Any] = {"beam": direction_spec(beam, "beam"), "mask": mask, "points": points}
+    direction = read_direction(spec["beam"], "beam")
+    covered = read_coverage(coverage, array, direction)
+    if not covered.contains(*direction):
+        raise InputError(
+            "beam: az {:g}, el {:g} ".format(*direction)
+            + f"is outside the coverage ({describe(covered)}); move it or set 'coverage'"
+        )
+    if np.linalg.norm(array.steering(*direction)) < 1e-12 * _strength(array, covered):
+        raise InputError("beam: no element responds in that direction; move it or turn them")
+    grid_shape(array, covered, fine=True)  # refuses now what could not be verified later
+    limits, sidelobe_db = _read_mask({} if mask is None else mask, direction, covered)
+    listed = _read_points([] if points is None else points, array)
+    spec["coverage"] = coverage
+    given = {key: fields.plain(value) for key, value in spec.items() if value is not None}
+    return Goal(array, direction, covered, limits, listed, sidelobe_db, given)
+
+
+def _strength(array: Array, coverage: Sector) -> float:
+    fractions = np.linspace(0, 1, 7)
+    steering = array.steering(*coverage.directions(fractions, fractions[:, None]))
+    return max(float(np.abs(steering).max()), 1e-18)
+
+
+def _read_mask(spec: object, beam: Direction, coverage: Sector) -> tuple[list[Limit], float | None]:
+    mask = fields.mapping(spec, "mask", ("sidelobe_db", "mainlobe", "regions"))
+    limits = [
+        limit
+        for index, region in enumerate(_few(mask.get("regions", []), "mask.regions"))
+        for limit in _read_region(region, f"mask.regions[{index}]", beam, coverage)
+    ]
+    mainlobe = None
+    if "mainlobe" in mask:
+        given = fields.mapping(mask["mainlobe"], "mask.mainlobe", DIRECTION_KEYS)
+        mainlobe = read_sector(given, "mask.mainlobe")
+        if _is_reversed(given) and not mainlobe.contains(*beam):
+            raise InputError("mask.mainlobe.az: the ends are reversed; write the lower one first")
+    if "sidelobe_db" not in mask:
+        return limits, None
+    level = fields.level(mask["sidelobe_db"], "mask.sidelobe_db")
+    if level > 0:
+        raise InputError(f"mask.sidelobe_db: levels count from the beam; write {-level:g}")
+    if mainlobe is None:
+        return limits, level
+    outside = [part for sector in mainlobe.complement() for part in sector.within(coverage)]
+    return [Limit("mask.sidelobe_db", outside, level, +1), *limits], None
+
+
+def _read_region(spec: object, where: str, beam: Direction, coverage: Sector) -> list[Limit]:
+    given = fields.mapping(spec, where, (*DIRECTION_KEYS, "max_db", "min_db"))
+    sector = read_sector(given, where)
+    levels = {
+        side: fields.level(given[key], f"{where}.{key}")
+        for key, side in (("max_db", +1), ("min_db", -1))
+        if key in given
+    }
+    if not levels:
+        raise InputError(f"{where}: has no level; add 'max_db' or 'min_db'")
+    if levels.get(-1, -np.inf) > levels.get(+1, np.inf):
+        raise InputError(f"{where}: 'min_db' is above 'max_db'; swap them")
+    if _is_reversed(given) and levels.get(+1, 0) < 0 and sector.contains(*beam):
+        raise InputError(
+            f"{where}.az: runs the long way round, over the beam; write the lower end first"
+        )
+    parts = sector.within(coverage)
+    if not parts:
+        raise InputError(
+            f"{where}: is outside the coverage ({describe(coverage)}); move it or set 'coverage'"
+        )
+    return [Limit(where, parts, level, side) for side, level in levels.items()]
+
+
+def _is_reversed(sector: dict[str, Any]) -> bool:
+    start, end = fields.interval(sector.get("az", 0), "az", 360, ordered=False)
+    return start > end
+
+
+def _read_points(spec: object, array: Array) -> list[Point]:
+    points = []
+    for index, item in enumerate(_few(spec, "points")):
+        where = f"points[{index}]"
+        given = fields.mapping(item, where, (*DIRECTION_KEYS, "level_db"))
+        az, el = read_direction(given, where)
+        try:
+            array.steering(az, el)
+        except InputError as error:
+            raise InputError(f"{where}: {error}; move it") from None
+        level = given.get("level_db")
+        points.append(
+            Point(az, el, None if level is None else fields.level(level, f"{where}.level_db"))
+        )
+    return points
+
+
+def _few(value: object, where: str) -> list[Any]:
+    listed = fields.items(value, where)
+    if len(listed) > _MAX_ITEMS:
+        raise InputError(f"{where}: has {len(listed)} items; keep to {_MAX_ITEMS}")
+    return listed
