@@ -1,0 +1,109 @@
+"""From a spec to a verified design."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import fields
+from ..arrays.layouts import ArrayOrSpec, make_array
+from ..errors import InputError
+from ..patterns.coverage import read_coverage
+from ..patterns.goal import read_goal
+from ..patterns.grid import Grid
+from ..patterns.lobes import Lobes
+from ..patterns.report import make_report
+from ..patterns.verify import Verifier
+from ..threads import one_blas_thread
+from .design import Design
+from .spec import GOAL_KEYS, METHODS, Problem, read_problem
+
+_Keys = Mapping[str, Any]
+
+
+def synthesize(
+    array: ArrayOrSpec,
+    beam: _Keys | float,
+    mask: _Keys | None = None,
+    *,
+    points: Sequence[_Keys] | None = None,
+    method: str = "auto",
+    taper: _Keys | str | None = None,
+    coverage: _Keys | None = None,
+) -> Design:
+    """Weights for a beam, a mask and nulls, verified between grid points.
+
+    The keywords are those of a spec file. Levels are in dB relative to the beam, and the
+    weights are scaled to w^H a(beam) = 1. A goal that cannot be met gives the closest
+    design, with `met` false; a spec that cannot be used raises `InputError`.
+
+    Parameters
+    ----------
+    array : an `Array`, or its mapping.
+    beam : {"az", "el"} or {"u", "v"}; a number is an azimuth.
+    mask : {"sidelobe_db", "mainlobe", "regions"}.
+    points : directions with an exact "level_db"; without one, a null.
+    method : "auto" gives the highest white-noise gain. "a2rc" is the method of Zhang (2019).
+    taper : the starting weights of "a2rc", or the result if there is no mask and no point.
+    coverage : {"az", "el"}, the directions that count.
+
+    Examples
+    --------
+    >>> from arraypattern import ula
+    >>> design = synthesize(ula(16), {"az": 20}, {"sidelobe_db": -25}, points=[{"az": -30}])
+    >>> design.met, round(design.report["sidelobe_db"], 1)
+    (True, -25.0)
+    """
+    spec = {"array": array, "beam": beam, "mask": mask, "points": points, "coverage": coverage}
+    return solve(read_problem({**spec, "method": method, "taper": taper}))
+
+
+def solve(problem: Problem) -> Design:
+    """Run a checked spec."""
+    goal = problem.goal
+    with one_blas_thread():
+        outcome = METHODS[problem.method](goal, problem.start)
+        report = {**make_report(outcome.verifier, outcome.findings), "steps": outcome.steps}
+    return Design(goal.array, outcome.findings.weights, report, problem.spec)
+
+
+def assess(
+    array: ArrayOrSpec,
+    weights: ArrayLike,
+    beam: _Keys | float | None = None,
+    mask: _Keys | None = None,
+    *,
+    points: Sequence[_Keys] | None = None,
+    coverage: _Keys | None = None,
+) -> Design:
+    """The report on weights from anywhere. Without a `beam`, levels count from the peak.
+
+    >>> from arraypattern import ula
+    >>> round(assess(ula(64), np.ones(64)).report["sidelobe_db"], 1)
+    -13.3
+    """
+    array = make_array(array)
+    vector = fields.complex_vector(weights, "weights", len(array))
+    if not np.abs(vector).max() > 1e-100:
+        raise InputError("weights: all are zero, so there is no pattern")
+    vector /= np.abs(vector).max()
+    with one_blas_thread():
+        if beam is None:
+            grid = Grid(array, read_coverage(coverage, array), fine=False)
+            beam = dict(
+                zip(("az", "el"), Lobes(array, grid, vector, np.empty((0, 2))).peak(), strict=True)
+            )
+        goal = read_goal(array, beam, mask, points, coverage)
+        if abs(np.vdot(vector, goal.beam_steering)) < 1e-12 * np.linalg.norm(goal.beam_steering):
+            raise InputError("beam: the weights have a null there, so levels cannot count from it")
+        verifier = Verifier(goal, fine=True)
+        findings = verifier(vector)
+        report = make_report(verifier, findings)
+    return Design(array, findings.weights, report, {"array": array.to_spec(), **goal.spec})
+
+
+def reassess(design: Design) -> Design:
+    """A design's weights held against its own goal again."""
+    goal = {key: design.spec.get(key) for key in GOAL_KEYS}
+    return assess(design.array, design.weights, **goal)
