@@ -1,0 +1,5 @@
+"""`python -m arraypattern`."""
+
+from .cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The `arraypattern` command. Each sub-command has `add_arguments` and `run`."""

@@ -1,0 +1,10 @@
+"""One palette for files and Qt sinks, distinct for colour-blind eyes too."""
+
+PATTERN = "#0072b2"
+MASK = "#e69f00"
+VIOLATION = "#d0021b"
+BEAM = "#009e73"
+POINT = "#9b4f96"
+INK = "#222222"
+AXIS = "#777777"
+GRID = "#d5d5d5"
