@@ -1,0 +1,27 @@
+# The bindings only load beside GNU Radio's if both use the same pybind11, so take the
+# system's and not one that pip put in the build environment.
+find_package(pybind11 REQUIRED CONFIG NO_CMAKE_PATH)
+
+pybind11_add_module(_native NO_EXTRAS
+  bindings/module.cc
+  lib/beamformer.cc
+  lib/kernels.cc
+  lib/vector_message.cc
+)
+target_include_directories(_native PRIVATE lib)
+target_link_libraries(_native PRIVATE gnuradio::gnuradio-runtime)
+target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi -fno-math-errno)
+
+if(SKBUILD)
+  set(past_pip_isolation -E)
+endif()
+if(NOT CMAKE_CROSSCOMPILING)
+  add_custom_command(TARGET _native POST_BUILD VERBATIM
+    COMMAND ${PYTHON_EXECUTABLE} ${past_pip_isolation}
+            ${CMAKE_CURRENT_SOURCE_DIR}/bindings/check_import.py
+            $<TARGET_FILE_DIR:_native> ${pybind11_VERSION})
+endif()
+
+install(TARGETS _native DESTINATION ${python_dir}/gnuradio/arraypattern)
+install(DIRECTORY python/ DESTINATION ${python_dir}/gnuradio/arraypattern
+        PATTERN __pycache__ EXCLUDE)

@@ -1,0 +1,58 @@
+"""The block that shows a pattern in a Qt window."""
+
+from collections import deque
+from typing import Any
+
+from arraypattern import Design, fields
+from arraypattern.arrays.layouts import ArrayOrSpec
+from arraypattern.plots.view import VIEWS, PatternView
+
+from ._guard import logged
+from ._pattern_block import PatternBlock
+
+_FRAME_MS = 40
+
+
+class beampattern_sink(PatternBlock):
+    """Shows the pattern of the newest weights, with their mask, figures and array.
+
+    `view` is "cartesian", "polar" or "uv"; by default it suits the coverage. Make the block
+    on the GUI thread, after the QApplication, and put `qwidget()` in a layout.
+    """
+
+    def __init__(
+        self,
+        array: ArrayOrSpec,
+        *,
+        view: str = "auto",
+        title: str = "",
+        floor_db: float = -60,
+        show_array: bool = True,
+    ) -> None:
+        from ._qt.pattern_widget import PatternWidget
+        from ._qt.support import every, require_application
+
+        super().__init__("beampattern_sink", array, floor_db)
+        require_application("beampattern_sink")
+        self._frames: deque[PatternView] = deque(maxlen=1)
+        self._widget = PatternWidget(fields.choice(view, "view", VIEWS), title, show_array)
+        every(_FRAME_MS, self._widget, self._paint)
+
+    def qwidget(self) -> Any:
+        """The QWidget."""
+        return self._widget
+
+    def stop(self) -> bool:
+        """Called by the scheduler."""
+        self._jobs.wait(timeout=1)
+        return True
+
+    def _show(self, design: Design) -> None:
+        frame = PatternView(design, self._floor_db)
+        frame.prepare(self._widget.view)  # so that the GUI thread has only to draw
+        self._frames.append(frame)
+
+    def _paint(self) -> None:
+        with logged(self, "pattern not shown"):
+            if self._frames:
+                self._widget.draw(self._frames.pop())

@@ -1,0 +1,67 @@
+id: arraypattern_beampattern_sink
+label: QT GUI Beampattern Sink
+category: '[Array Pattern]/Sinks'
+flags: [python, need_qt_gui]
+
+parameters:
+-   id: array
+    label: Array
+    dtype: raw
+    default: arraypattern.ula(8)
+-   id: title
+    label: Title
+    dtype: string
+    default: ''
+    hide: ${ 'none' if title else 'part' }
+-   id: view
+    label: View
+    dtype: enum
+    default: auto
+    options: [auto, cartesian, polar, uv]
+    option_labels: [Suit the array, Cartesian, Polar, u-v]
+-   id: floor_db
+    label: Lowest Level (dB)
+    dtype: real
+    default: '-60'
+    hide: part
+-   id: show_array
+    label: Show Array
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: gui_hint
+    label: GUI Hint
+    dtype: gui_hint
+    hide: part
+
+inputs:
+-   domain: message
+    id: weights
+
+asserts:
+- ${ len(arraypattern.make_array(array)) > 0 }
+- ${ -300 <= floor_db <= -1 }
+
+templates:
+    imports: from gnuradio import arraypattern
+    make: |-
+        arraypattern.beampattern_sink(
+            ${array}, view='${view}', title=${title}, floor_db=${floor_db}, show_array=${show_array})
+        ${gui_hint() % ('self.%s.qwidget()' % id)}
+    callbacks:
+    - set_array(${array})
+    - set_floor_db(${floor_db})
+
+documentation: |-
+    Shows the pattern of the newest weights, its figures, and the array with each element as large as its weight.
+
+    Blue is the pattern, orange the mask, and red any violation. A green triangle marks the beam, purple marks nulls and points.
+
+    Array: the ID of an Array block. The weights are verified on this array, so one that differs from the design's shows what the difference does.
+    View: the first one shown; the window has a menu. Cartesian and polar are cuts through the beam, the polar one seen from +z with +x up. In u-v, u = cos(el) sin(az) and v = sin(el).
+
+    weights: a PDU, whose metadata gives the beam and the mask, or a bare vector, whose levels count from its peak. A slow window skips frames and never slows the stream.
+
+file_format: 1

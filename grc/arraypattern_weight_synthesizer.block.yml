@@ -1,0 +1,140 @@
+id: arraypattern_weight_synthesizer
+label: Weight Synthesizer
+category: '[Array Pattern]/Design'
+flags: [python]
+
+parameters:
+-   id: array
+    label: Array
+    dtype: raw
+    default: arraypattern.ula(8)
+-   id: az
+    label: Beam Azimuth (deg)
+    dtype: real
+    default: '0'
+-   id: el
+    label: Beam Elevation (deg)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if el else 'part' }
+-   id: sidelobe_db
+    label: Sidelobes (dB)
+    dtype: raw
+    default: '-25'
+-   id: regions
+    label: Regions
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if regions else 'part' }
+-   id: points
+    label: Nulls and Points
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if points else 'part' }
+-   id: method
+    label: Method
+    dtype: enum
+    default: auto
+    options: [auto, a2rc]
+    option_labels: [Auto (highest gain), A2RC]
+-   id: one_shot
+    label: One Shot
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if one_shot else 'part' }
+-   id: mainlobe
+    label: Main Lobe
+    category: More
+    dtype: raw
+    default: None
+    hide: ${ 'none' if mainlobe else 'part' }
+-   id: coverage
+    label: Coverage
+    category: More
+    dtype: raw
+    default: None
+    hide: ${ 'none' if coverage else 'part' }
+-   id: taper
+    label: Taper
+    category: More
+    dtype: enum
+    default: uniform
+    options: [uniform, chebyshev, taylor, hamming]
+    option_labels: [Uniform, Chebyshev, Taylor, Hamming]
+    hide: ${ 'part' if taper == 'uniform' else 'none' }
+-   id: taper_sidelobe_db
+    label: Taper Sidelobes (dB)
+    category: More
+    dtype: real
+    default: '-30'
+    hide: ${ 'none' if taper in ('chebyshev', 'taylor') else 'all' }
+
+inputs:
+-   domain: message
+    id: command
+    optional: true
+
+outputs:
+-   domain: message
+    id: weights
+
+asserts:
+- ${ len(arraypattern.make_array(array)) > 0 }
+- ${ -360 <= az <= 360 }
+- ${ -90 <= el <= 90 }
+- ${ sidelobe_db is None or -300 <= sidelobe_db <= 0 }
+- ${ all('max_db' in region or 'min_db' in region for region in regions or []) }
+- ${ all(isinstance(point, dict) for point in points or []) }
+- ${ -200 <= taper_sidelobe_db <= -1 }
+
+templates:
+    imports: from gnuradio import arraypattern
+    make: |-
+        arraypattern.weight_synthesizer(
+            ${array},
+            {'az': ${az}, 'el': ${el}},
+            {'sidelobe_db': ${sidelobe_db}, 'mainlobe': ${mainlobe}, 'regions': ${regions}},
+            points=${points},
+            method='${method}',
+        % if taper in ('chebyshev', 'taylor'):
+            taper={'type': '${taper}', 'sidelobe_db': ${taper_sidelobe_db}},
+        % elif taper != 'uniform':
+            taper='${taper}',
+        % endif
+            coverage=${coverage},
+            one_shot=${one_shot})
+    callbacks:
+    - set_array(${array})
+    - set_coverage(${coverage})
+    - set_az(${az})
+    - set_el(${el})
+    - set_sidelobe_db(${sidelobe_db})
+    - set_mainlobe(${mainlobe})
+    - set_regions(${regions})
+    - set_points(${points})
+    - |-
+        % if taper in ('chebyshev', 'taylor'):
+        set_taper({'type': '${taper}', 'sidelobe_db': ${taper_sidelobe_db}})\
+        % endif
+
+documentation: |-
+    Finds weights for a beam, a mask and nulls, and verifies them. Publishes at start and after each change. Solving runs in another process, and the newest request wins.
+
+    Angles are in degrees. Levels are in dB relative to the beam, so they are negative.
+
+    Array: the ID of an Array block.
+    Sidelobes: the highest level outside the main lobe, or None.
+    Regions: for example [{'az': [40, 60], 'max_db': -40}]. A region takes az and el, or u and v, and max_db, min_db or both.
+    Nulls and Points: [{'az': -30}] is a null. With 'level_db' it is an exact level, and 0 dB adds a beam.
+    Method: Auto gives the highest white-noise gain that meets the goal. A2RC corrects one direction at a time, starting from the taper.
+    One Shot: publish once and finish, so that a finite flowgraph ends. Let the beamformer wait for the first weights too.
+    Main Lobe: for example {'az': [-10, 10]}. With None it ends at the first minima.
+    Coverage: the directions that count, for example {'az': [-60, 60], 'el': 0}. None suits the array.
+    Taper: with Sidelobes None and no regions or points, the result is the plain taper.
+
+    command: a dictionary or a pair, with keys az, el, u, v, sidelobe_db, regions, points, freq and others. A bad one is logged and ignored.
+    weights: a PDU. If the goal cannot be met, the closest design is sent with met false, and a warning is logged.
+
+file_format: 1
