@@ -1,0 +1,26 @@
+"""Print speed ratios. Each is the median of runs interleaved with its baseline."""
+
+import argparse
+
+import beamformers
+import synthesis
+
+_GROUPS = {"beamformers": beamformers.rows, "synthesis": synthesis.rows}
+
+
+def main() -> None:
+    """Run the groups that were asked for, or all."""
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("groups", nargs="*", help=f"of: {', '.join(_GROUPS)}")
+    parser.add_argument("--runs", type=int, default=5)
+    options = parser.parse_args()
+    if options.groups - _GROUPS.keys() or options.runs < 1:
+        parser.error(f"choose among {', '.join(_GROUPS)}, with one run or more")
+    print(f"{'Work':<34}{'Baseline':<26}{'Ratio':>7}")
+    for group in options.groups or _GROUPS:
+        for row in _GROUPS[group](options.runs):
+            print(f"{row.work:<34}{row.baseline:<26}{row.ratio:>7.2f}  {row.detail}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,37 @@
+import pytest
+
+from arraypattern.cli.main import main
+
+
+def test_sound_installation_with_and_without_the_block_path(root, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("GRC_BLOCKS_PATH", raising=False)
+    assert main(["doctor"]) == 0
+    assert "export GRC_BLOCKS_PATH=" in capsys.readouterr().err
+    monkeypatch.setenv("GRC_BLOCKS_PATH", str(root / "grc"))
+    assert main(["doctor"]) == 0
+    assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("module", "error", "diagnosis", "cure"),
+    [
+        ("__init__", "No module named 'gnuradio'", "wrong interpreter", "--system-site-packages"),
+        ("gr", "numpy.core.multiarray failed to import", "another numpy", "pip install numpy=="),
+        ("arraypattern", 'referenced unknown base type "gr::block"', "pybind11", "pybind11-dev"),
+        ("arraypattern", "undefined symbol: _ZN2gr", "another GNU Radio", "./run setup"),
+    ],
+)
+def test_broken_installation_gets_its_cure(
+    tmp_path, monkeypatch, capsys, module, error, diagnosis, cure
+):
+    package = tmp_path / "gnuradio"
+    package.mkdir()
+    (package / "__init__.py").touch()
+    (package / "gr.py").write_text("def version(): return '3.10'")
+    (package / f"{module}.py").write_text(f"raise ImportError({error!r})")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert main(["doctor"]) == 1
+    printed = capsys.readouterr().out
+    assert diagnosis in printed
+    assert cure in printed

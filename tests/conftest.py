@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["GR_CONF_LOG_LOG_LEVEL"] = "info"
+
+settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def root():
+    return Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def application():
+    from PyQt5 import QtWidgets
+
+    return QtWidgets.QApplication.instance() or QtWidgets.QApplication([])
+
+
+@pytest.fixture
+def x440_table():
+    """Responses measured on a USRP X440, from gr-doa's test data; not part of this project."""
+    path = Path(os.environ.get("ARRAYPATTERN_TEST_DATA", "")) / "x440-responses.csv"
+    if not path.is_file():
+        pytest.skip("set ARRAYPATTERN_TEST_DATA to a folder with x440-responses.csv")
+    return path
