@@ -14,7 +14,9 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def snippets(language):
-    return [s for page in PAGES for s in re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)]
+    return [
+        s for page in PAGES for s in re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)
+    ]
 
 
 @pytest.fixture(autouse=True)
