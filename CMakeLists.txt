@@ -19,8 +19,8 @@ if(SKBUILD)
 else()
   set(python_dir ${GR_PYTHON_DIR})
   set(blocks_dir ${GRC_BLOCKS_DIR})
-  file(GENERATE OUTPUT ${CMAKE_BINARY_DIR}/arraypattern CONTENT
-    "#!${PYTHON_EXECUTABLE}\nfrom arraypattern.cli.main import main\n\nraise SystemExit(main())\n")
+  get_filename_component(packages ${python_dir} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+  configure_file(python/arraypattern.in arraypattern @ONLY)
   install(PROGRAMS ${CMAKE_BINARY_DIR}/arraypattern DESTINATION ${CMAKE_INSTALL_BINDIR})
 endif()
 

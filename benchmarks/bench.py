@@ -3,9 +3,10 @@
 import argparse
 
 import beamformers
+import secure
 import synthesis
 
-_GROUPS = {"beamformers": beamformers.rows, "synthesis": synthesis.rows}
+_GROUPS = {"beamformers": beamformers.rows, "secure": secure.rows, "synthesis": synthesis.rows}
 
 
 def main() -> None:

@@ -70,6 +70,15 @@ parameters:
     default: "'isotropic'"
     hide: ${ 'all' if layout == 'table' else 'part' if element == 'isotropic' else 'none' }
 
+value: &array >-
+    ${ arraypattern.make_array({'layout': layout,
+    **{'ula': {'elements': elements, 'spacing': spacing},
+    'uca': {'elements': elements, 'radius': radius, 'clockwise': clockwise},
+    'ura': {'elements': [rows, columns], 'spacing': spacing},
+    'positions': {'positions': positions}}.get(layout, {'file': file}),
+    **({} if layout == 'table' else
+    {'unit': unit, 'frequency': frequency if unit == 'm' else None, 'element': element})}) }
+
 asserts:
 - ${ layout not in ('ula', 'uca') or (layout == 'uca') < elements <= 4096 }
 - ${ layout != 'ura' or (rows > 0 and 0 < rows * columns <= 4096) }
@@ -78,15 +87,7 @@ asserts:
 - ${ layout != 'positions' or len(arraypattern.Array(positions)) }
 - ${ layout not in ('file', 'table') or len(arraypattern.make_array(dict(layout=layout, file=file))) }
 - ${ unit != 'm' or frequency > 0 }
-
-value: >-
-    ${ arraypattern.make_array({'layout': layout,
-    **{'ula': {'elements': elements, 'spacing': spacing},
-    'uca': {'elements': elements, 'radius': radius, 'clockwise': clockwise},
-    'ura': {'elements': [rows, columns], 'spacing': spacing},
-    'positions': {'positions': positions}}.get(layout, {'file': file}),
-    **({} if layout == 'table' else
-    {'unit': unit, 'frequency': frequency if unit == 'm' else None, 'element': element})}) }
+- *array
 
 templates:
     imports: from gnuradio import arraypattern
@@ -113,7 +114,7 @@ templates:
         })
     callbacks:
     - |-
-        self.set_${id}(arraypattern._array_or(self.get_${id}(), {'layout': '${layout}', \
+        self.set_${id}(arraypattern._grc.array_or(self.get_${id}(), {'layout': '${layout}', \
         % if layout == 'ula':
         'elements': ${elements}, 'spacing': ${spacing}\
         % elif layout == 'uca':

@@ -83,6 +83,8 @@ asserts:
 - ${ not hasattr(power_db, '__len__') or len(power_db) == len(az) }
 - ${ not hasattr(tone_frequency, '__len__') or len(tone_frequency) == len(az) }
 - ${ signal != 'mixed' or len(signals) == len(az) }
+- ${ not hasattr(gain_errors_db, '__len__') or len(gain_errors_db) == len(arraypattern.make_array(array)) }
+- ${ not hasattr(phase_errors_deg, '__len__') or len(phase_errors_deg) == len(arraypattern.make_array(array)) }
 - ${ samp_rate > 0 }
 - ${ seed is None or seed >= 0 }
 

@@ -31,6 +31,11 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: persistence
+    label: Persistence
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if persistence else 'part' }
 -   id: gui_hint
     label: GUI Hint
     dtype: gui_hint
@@ -43,12 +48,14 @@ inputs:
 asserts:
 - ${ len(arraypattern.make_array(array)) > 0 }
 - ${ -300 <= floor_db <= -1 }
+- ${ 0 <= persistence <= 100 }
 
 templates:
     imports: from gnuradio import arraypattern
     make: |-
         arraypattern.beampattern_sink(
-            ${array}, view='${view}', title=${title}, floor_db=${floor_db}, show_array=${show_array})
+            ${array}, view='${view}', title=${title}, floor_db=${floor_db},
+            show_array=${show_array}, persistence=${persistence})
         ${gui_hint() % ('self.%s.qwidget()' % id)}
     callbacks:
     - set_array(${array})
@@ -61,6 +68,7 @@ documentation: |-
 
     Array: the ID of an Array block. The weights are verified on this array, so one that differs from the design's shows what the difference does.
     View: the first one shown; the window has a menu. Cartesian and polar are cuts through the beam, the polar one seen from +z with +x up. In u-v, u = cos(el) sin(az) and v = sin(el).
+    Persistence: how many earlier patterns stay in the cuts, fading. Use it with the Secure Modulator; warnings are then not shown.
 
     weights: a PDU, whose metadata gives the beam and the mask, or a bare vector, whose levels count from its peak. A slow window skips frames and never slows the stream.
 

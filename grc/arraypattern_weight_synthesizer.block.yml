@@ -85,8 +85,9 @@ asserts:
 - ${ -360 <= az <= 360 }
 - ${ -90 <= el <= 90 }
 - ${ sidelobe_db is None or -300 <= sidelobe_db <= 0 }
-- ${ all('max_db' in region or 'min_db' in region for region in regions or []) }
-- ${ all(isinstance(point, dict) for point in points or []) }
+- >-
+    ${ arraypattern._grc.is_designable(dict(array=array, beam=dict(az=az, el=el), points=points,
+    mask=dict(mainlobe=mainlobe, regions=regions), coverage=coverage)) }
 - ${ -200 <= taper_sidelobe_db <= -1 }
 
 templates:
@@ -106,18 +107,13 @@ templates:
             coverage=${coverage},
             one_shot=${one_shot})
     callbacks:
-    - set_array(${array})
-    - set_coverage(${coverage})
-    - set_az(${az})
-    - set_el(${el})
-    - set_sidelobe_db(${sidelobe_db})
-    - set_mainlobe(${mainlobe})
-    - set_regions(${regions})
-    - set_points(${points})
     - |-
+        _set_fields({'array': ${array}, 'az': ${az}, 'el': ${el}, 'sidelobe_db': ${sidelobe_db}, \
+        'mainlobe': ${mainlobe}, 'regions': ${regions}, 'points': ${points}, \
         % if taper in ('chebyshev', 'taylor'):
-        set_taper({'type': '${taper}', 'sidelobe_db': ${taper_sidelobe_db}})\
+        'taper': {'type': '${taper}', 'sidelobe_db': ${taper_sidelobe_db}}, \
         % endif
+        'coverage': ${coverage}})
 
 documentation: |-
     Finds weights for a beam, a mask and nulls, and verifies them. Publishes at start and after each change. Solving runs in another process, and the newest request wins.

@@ -30,7 +30,7 @@ def compile_flowgraphs(paths, folder):
 def build(tmp_path_factory, application):
     folder = tmp_path_factory.mktemp("examples")
     compile_flowgraphs([ROOT / f"examples/{name}.grc" for name in EXAMPLES], folder)
-    return lambda name: runpy.run_path(str(folder / f"{name}.py"))[name]()
+    return lambda name, **given: runpy.run_path(str(folder / f"{name}.py"))[name](**given)
 
 
 def settle(application, condition):
@@ -87,6 +87,27 @@ def test_planar_array_is_steered_in_two_angles(build, application, capfd):
     assert ":error:" not in Log(capfd)
 
 
+def test_secure_modulation_hides_from_the_eavesdropper_until_switched_off(build, application):
+    graph = build("secure_modulation")
+    graph.set_samp_rate(2e5)
+    with running(graph):
+        settle(application, lambda: graph.listener_errors.symbols() == 10_000)
+        assert graph.listener_errors.rate() > 0.3
+        assert graph.receiver_errors.rate() == 0
+        graph.set_beam_gain(1.0)
+        settle(application, lambda: graph.listener_errors.rate() == 0)
+        settle(application, lambda: "Peak" in graph.pattern.qwidget()._figures.text())
+
+
+@pytest.mark.parametrize(
+    "content", [b"x", bytes(3000), np.random.default_rng(0).bytes(30_001)], ids=len
+)
+def test_file_crosses_the_secure_link_unchanged(build, tmp_path, content):
+    (tmp_path / "in").write_bytes(content)
+    build("secure_file_link", source=str(tmp_path / "in"), destination=str(tmp_path / "out")).run()
+    assert (tmp_path / "out").read_bytes() == content
+
+
 def test_headless_demo_measures_what_it_designed(tmp_path):
     command = [sys.executable, ROOT / "examples/demo_headless.py", tmp_path / "p.png"]
     printed = subprocess.check_output(command, text=True)
@@ -132,7 +153,7 @@ def test_every_block_builds_from_its_defaults_and_its_callbacks_exist(tmp_path, 
     for n, definition in enumerate(definitions):
         assert len(definition["documentation"]) > 200
         callbacks = "\n".join(definition["templates"].get("callbacks", []))
-        for setter in re.findall(r"^set_\w+", callbacks, re.MULTILINE):
+        for setter in re.findall(r"^_?set_\w+", callbacks, re.MULTILINE):
             assert callable(getattr(getattr(graph, f"block_{n}"), setter))
 
 

@@ -16,6 +16,8 @@ const pmt::pmt_t WEIGHTS = pmt::mp("weights");
 // Not "weights", which would re-steer a second beamformer downstream.
 const pmt::pmt_t WEIGHTS_CHANGED = pmt::mp("weights_changed");
 
+constexpr uint64_t NAPS_BEFORE_NOTICE = 5000;
+
 } // namespace
 
 beamformer::beamformer(
@@ -76,10 +78,15 @@ int beamformer::work(int count, gr_vector_const_void_star& in, gr_vector_void_st
         announce(start);
 
     const auto has_weights = [](const tag_t& tag) { return pmt::eq(tag.key, WEIGHTS); };
-    if (d_wait && d_weights.empty() &&
-        std::none_of(tags.begin(), tags.end(), has_weights)) {
+    const auto starts = [&](const tag_t& tag) {
+        return has_weights(tag) && tag.offset == start;
+    };
+    if (d_wait && d_weights.empty() && std::none_of(tags.begin(), tags.end(), starts)) {
         // Messages are handled between calls, so this cannot block until one comes.
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        if (++d_naps == NAPS_BEFORE_NOTICE)
+            d_logger->warn("still waiting for weights, by message, setter or a tag on "
+                           "the first sample");
         return 0;
     }
 

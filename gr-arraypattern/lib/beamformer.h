@@ -44,6 +44,7 @@ private:
     const size_t d_channels;
     const int d_outputs;
     const bool d_wait;
+    uint64_t d_naps = 0;
 
     mutable std::mutex d_mutex; // guards d_pending, and writes to d_weights
     std::optional<complexes> d_pending;

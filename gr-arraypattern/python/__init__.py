@@ -3,20 +3,30 @@
 import arraypattern as _core
 from arraypattern import *  # noqa: F403
 
+from . import _grc  # noqa: F401
+from ._array_channel import array_channel
 from ._array_source import array_source
-from ._array_variable import array_or as _array_or  # noqa: F401
 from ._beampattern_file_sink import beampattern_file_sink
 from ._beampattern_sink import beampattern_sink
+from ._comparison_transmitter import comparison_transmitter
+from ._eavesdropper import eavesdropper
 from ._native import rx_beamformer, tx_beamformer
+from ._secure_modulator import secure_modulator
+from ._symbol_error_rate import symbol_error_rate
 from ._weight_synthesizer import weight_synthesizer
 
 __version__ = _core.__version__
 
 __all__ = [
+    "array_channel",
     "array_source",
     "beampattern_file_sink",
     "beampattern_sink",
+    "comparison_transmitter",
+    "eavesdropper",
     "rx_beamformer",
+    "secure_modulator",
+    "symbol_error_rate",
     "tx_beamformer",
     "weight_synthesizer",
 ]

@@ -1,26 +1,22 @@
 """The block that simulates what an array receives."""
 
-import threading
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
-from gnuradio import gr
 from numpy.typing import ArrayLike
 
 from arraypattern.arrays.layouts import ArrayOrSpec
 from arraypattern.simulation.scene import SETTINGS, Scene
 
-from ._guard import logged
-from ._messages import COMMAND, read_command
+from ._simulated_block import SimulatedBlock
 
 
-class array_source(gr.sync_block):
+class array_source(SimulatedBlock):
     """Plane waves arriving at an array, with noise and channel errors; a stream per element.
 
     Parameters
     ----------
     az, el : degrees, a value for each source. `az` says how many sources there are.
+        While running, one azimuth moves only the first.
     power_db : of each source at an isotropic element; for an input stream, a gain.
     signal : "tone", "noise" or "input", for all sources or for each. Each "input" source
         has an input port.
@@ -48,32 +44,8 @@ class array_source(gr.sync_block):
         settings = {"array": array, "az": az, "el": el, "power_db": power_db, "noise_db": noise_db}
         settings |= {"tone_frequency": tone_frequency, "samp_rate": samp_rate}
         settings |= {"gain_errors_db": gain_errors_db, "phase_errors_deg": phase_errors_deg}
-        self._scene = Scene(settings, signal, seed)
-        self._lock = threading.Lock()
-        gr.sync_block.__init__(
-            self,
-            "array_source",
-            in_sig=[np.complex64] * self._scene.inputs,
-            out_sig=[np.complex64] * self._scene.channels,
-        )
-        self.message_port_register_in(COMMAND)
-        self.set_msg_handler(COMMAND, self._on_command)
-
-    def set_array(self, array: ArrayOrSpec) -> None:
-        """Change to another array with as many elements."""
-        self._change(array=array)
-
-    def set_frequency(self, frequency: float) -> None:
-        """Retune an array whose lengths are in metres; in Hz."""
-        self._change(frequency=frequency)
-
-    def set_az(self, az: ArrayLike) -> None:
-        """Move the sources. One number moves only the first."""
-        self._change(az=az)
-
-    def set_el(self, el: ArrayLike) -> None:
-        """Change the elevations."""
-        self._change(el=el)
+        scene = Scene(settings, signal, seed)
+        super().__init__("array_source", scene, SETTINGS, (scene.inputs, scene.channels))
 
     def set_power_db(self, power_db: ArrayLike) -> None:
         """Change the sources' powers."""
@@ -87,10 +59,6 @@ class array_source(gr.sync_block):
         """Change the sample rate that tone frequencies refer to."""
         self._change(samp_rate=samp_rate)
 
-    def set_noise_db(self, noise_db: ArrayLike | None) -> None:
-        """Change the noise power."""
-        self._change(noise_db=noise_db)
-
     def set_gain_errors_db(self, gain_errors_db: ArrayLike) -> None:
         """Change the channels' gain errors."""
         self._change(gain_errors_db=gain_errors_db)
@@ -98,19 +66,3 @@ class array_source(gr.sync_block):
     def set_phase_errors_deg(self, phase_errors_deg: ArrayLike) -> None:
         """Change the channels' phase errors."""
         self._change(phase_errors_deg=phase_errors_deg)
-
-    def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
-        """Called by the scheduler."""
-        with logged(self, "stopped"), self._lock:
-            self._scene.render(input_items, output_items)
-            return len(output_items[0])
-        return -1
-
-    def _on_command(self, message: Any) -> None:
-        with logged(self, "command ignored"):
-            if changes := read_command(message, (*SETTINGS, "frequency")):
-                self._change(**changes)
-
-    def _change(self, **changes: Any) -> None:
-        with logged(self, f"{', '.join(changes)} ignored"), self._lock:
-            self._scene.change(changes)

@@ -16,8 +16,9 @@ _FRAME_MS = 40
 class beampattern_sink(PatternBlock):
     """Shows the pattern of the newest weights, with their mask, figures and array.
 
-    `view` is "cartesian", "polar" or "uv"; by default it suits the coverage. Make the block
-    on the GUI thread, after the QApplication, and put `qwidget()` in a layout.
+    `view` is "cartesian", "polar" or "uv"; by default it suits the coverage. `persistence`
+    earlier patterns stay in the cuts, fading. Make the block on the GUI thread,
+    after the QApplication, and put `qwidget()` in a layout.
     """
 
     def __init__(
@@ -28,6 +29,7 @@ class beampattern_sink(PatternBlock):
         title: str = "",
         floor_db: float = -60,
         show_array: bool = True,
+        persistence: int = 0,
     ) -> None:
         from ._qt.pattern_widget import PatternWidget
         from ._qt.support import every, require_application
@@ -35,7 +37,10 @@ class beampattern_sink(PatternBlock):
         super().__init__("beampattern_sink", array, floor_db)
         require_application("beampattern_sink")
         self._frames: deque[PatternView] = deque(maxlen=1)
-        self._widget = PatternWidget(fields.choice(view, "view", VIEWS), title, show_array)
+        self._persistence = fields.integer(persistence, "persistence", 0, 100)
+        self._top_db = 0.0
+        view = fields.choice(view, "view", VIEWS)
+        self._widget = PatternWidget(view, title, show_array, self._persistence)
         every(_FRAME_MS, self._widget, self._paint)
 
     def qwidget(self) -> Any:
@@ -49,6 +54,9 @@ class beampattern_sink(PatternBlock):
 
     def _show(self, design: Design) -> None:
         frame = PatternView(design, self._floor_db)
+        if self._persistence:  # patterns that change by design: hold the axes and the text still
+            self._top_db = max(self._top_db, frame.range_db[1])
+            frame.range_db, frame.warnings = (self._floor_db, self._top_db), []
         frame.prepare(self._widget.view)  # so that the GUI thread has only to draw
         self._frames.append(frame)
 

@@ -9,6 +9,7 @@ import pmt
 from arraypattern import InputError, fields
 from arraypattern.units import Complexes
 
+CHANNEL = pmt.intern("channel")
 COMMAND = pmt.intern("command")
 WEIGHTS = pmt.intern("weights")
 
@@ -61,3 +62,9 @@ def _to_python(value: Any, where: str) -> Any:
         return pmt.to_python(value)
     except (ValueError, TypeError, RuntimeError):
         raise InputError(f"{where}: this kind of PMT cannot be read") from None
+
+
+def read_channel(message: Any, count: int) -> dict[str, Any]:
+    """A `channel` message as the changes that it asks for."""
+    channel, direction = read_vector(message, "channel", count, ("az", "el"))
+    return {**direction, "channel": channel}

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -12,3 +13,26 @@ class _Beamformer:
 
 class rx_beamformer(_Beamformer): ...
 class tx_beamformer(_Beamformer): ...
+
+class secure_orders:
+    def __init__(
+        self, revision: int, plan: Any, weights_rate: float, metadata: Any, announced: Any, /
+    ) -> None: ...
+
+class secure_loop:
+    def __init__(
+        self,
+        channels: int,
+        samples_per_symbol: int,
+        phase_bits: int,
+        wait: bool,
+        seed: int | None,
+        first: secure_orders,
+        read_message: Callable[[Any, Any], secure_orders | None],
+        /,
+    ) -> None: ...
+    def _follow(self, orders: secure_orders, /) -> None: ...
+    def _totals(self) -> tuple[int, int, float, float]: ...
+    def __getattr__(self, name: str) -> Any: ...
+
+def owners(block: Any, /) -> int: ...

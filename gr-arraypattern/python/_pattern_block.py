@@ -10,10 +10,11 @@ from arraypattern.synthesis.spec import GOAL_KEYS
 
 from ._guard import logged
 from ._latest import Latest
+from ._lifetime import KeptAlive
 from ._messages import WEIGHTS, read_vector
 
 
-class PatternBlock(gr.basic_block):
+class PatternBlock(KeptAlive, gr.basic_block):
     """Calls `_show` with the design of the newest weights.
 
     The goal comes from the message, but is verified afresh on this block's own array.

@@ -3,20 +3,22 @@
 import threading
 import time
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pmt
 from gnuradio import gr
 
-from arraypattern import Design
+from arraypattern import Design, fields
 from arraypattern.arrays.layouts import ArrayOrSpec
 from arraypattern.patterns.report import verdict
-from arraypattern.synthesis.changes import CHANGE_KEYS, changed_spec
+from arraypattern.synthesis.changes import CHANGE_KEYS, changed_spec, parts_of
 from arraypattern.synthesis.spec import GOAL_KEYS, Problem, read_problem
 from arraypattern.synthesis.worker import Solver
 
 from ._guard import logged
 from ._latest import Latest
+from ._lifetime import KeptAlive
 from ._messages import COMMAND, WEIGHTS, read_command, vector_pdu
 
 _Keys = Mapping[str, Any]
@@ -25,7 +27,7 @@ _PATIENCE_S = 0.5  # a solve that is older than this is abandoned for a newer re
 _HANDOVER_S = 0.1  # lets subscribers take the weights before "done" ends their handlers
 
 
-class weight_synthesizer(gr.basic_block):
+class weight_synthesizer(KeptAlive, gr.basic_block):
     """Publishes verified weights at start, and after each setter or command.
 
     The arguments are those of `synthesize`. Solving runs in another process, and the newest
@@ -53,6 +55,8 @@ class weight_synthesizer(gr.basic_block):
         self._one_shot = one_shot
         self._lock = threading.Lock()
         self._running = False
+        self._patience_s = _PATIENCE_S
+        self._fields = parts_of(self._problem)
         self._solved: tuple[Problem, Design] | None = None
         self._solver = Solver()
         self._jobs = Latest(self._solve_and_publish)
@@ -137,8 +141,25 @@ class weight_synthesizer(gr.basic_block):
             if changes := read_command(message, CHANGE_KEYS):
                 self._change(**changes)
 
+    def _set_fields(self, given: dict[str, Any]) -> None:
+        """GRC's one callback, so that fields which share a variable change together.
+
+        Only those that differ from last time apply, which leaves commands' changes alone.
+        Generated flowgraphs call this, so its name and keys must not change.
+        """
+        given = fields.plain(given)
+        changes = {key: value for key, value in given.items() if value != self._fields.get(key)}
+        with logged(self, f"{', '.join(changes)} ignored"):
+            if changes:
+                self._apply(changes)
+                self._fields |= given
+
     def _change(self, **changes: Any) -> None:
-        with logged(self, f"{', '.join(changes)} ignored"), self._lock:
+        with logged(self, f"{', '.join(changes)} ignored"):
+            self._apply(changes)
+
+    def _apply(self, changes: dict[str, Any]) -> None:
+        with self._lock:
             self._problem = read_problem(changed_spec(self._problem, changes))
             if self._running:
                 self._jobs.submit(self._problem)
@@ -146,9 +167,11 @@ class weight_synthesizer(gr.basic_block):
     def _solve_and_publish(self, problem: Problem) -> None:
         with logged(self, "no weights"):
             if self._solved is None or self._solved[0].spec != problem.spec:
-                design = self._solver.solve(problem, self._is_unwanted)
+                design = self._solver.solve(problem, partial(self._is_unwanted, problem))
                 if design is None:
+                    self._patience_s *= 2  # so that a steady flow of requests still gets answers
                     return
+                self._patience_s = _PATIENCE_S
                 self._log_shortfalls(design)
                 self._solved = problem, design
             design = self._solved[1]
@@ -158,8 +181,9 @@ class weight_synthesizer(gr.basic_block):
             if self._running and not self._jobs.has_newer:
                 self._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
 
-    def _is_unwanted(self, seconds: float) -> bool:
-        return not self._running or (self._jobs.has_newer and seconds > _PATIENCE_S)
+    def _is_unwanted(self, problem: Problem, seconds: float) -> bool:
+        superseded = self._jobs.has_newer and self._problem.spec != problem.spec
+        return not self._running or (superseded and seconds > self._patience_s)
 
     def _log_shortfalls(self, design: Design) -> None:
         if not design.met:

@@ -7,6 +7,9 @@ from .arrays.array import Array
 from .arrays.layouts import make_array, uca, ula, ura
 from .errors import InputError, InputWarning
 from .plots.pattern_file import save_pattern
+from .secure.laboratory import eavesdrop
+from .secure.modulation import secure_modulate
+from .simulation.channels import multipath_channel
 from .synthesis.design import Design, load_design
 from .synthesis.spec import load_spec
 from .synthesis.synthesize import assess, synthesize
@@ -19,10 +22,13 @@ __all__ = [
     "InputError",
     "InputWarning",
     "assess",
+    "eavesdrop",
     "load_design",
     "load_spec",
     "make_array",
+    "multipath_channel",
     "save_pattern",
+    "secure_modulate",
     "synthesize",
     "uca",
     "ula",

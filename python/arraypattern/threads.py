@@ -13,8 +13,12 @@ _users: list[Any] = []  # the limit is process-wide, so only the last to leave m
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """Limit BLAS while inside. Safe to nest, and to use from several threads."""
+    controller = _controller()
+    if controller is None:
+        yield
+        return
     with _lock:
-        _users.append(_users[0] if _users else _controller().limit(limits=1, user_api="blas"))
+        _users.append(_users[0] if _users else controller.limit(limits=1, user_api="blas"))
     try:
         yield
     finally:
@@ -27,6 +31,9 @@ def one_blas_thread() -> Iterator[None]:
 @cache
 def _controller() -> Any:
     import scipy.linalg  # noqa: F401  (loads scipy's own BLAS, so that it is found)
-    from threadpoolctl import ThreadpoolController
 
+    try:
+        from threadpoolctl import ThreadpoolController
+    except ImportError:  # as after a CMake install; solves are then only slower
+        return None
     return ThreadpoolController()

@@ -108,3 +108,25 @@ def test_it_solves_where_no_worker_can_start(monkeypatch):
 def test_bad_spec_raises_at_once():
     with pytest.raises(ap.InputError, match="sidelobe_db"):
         ap.weight_synthesizer(ap.ula(8), 0, {"sidelobe": -25})
+
+
+def test_steady_commands_do_not_starve_a_slow_solve(monkeypatch):
+    monkeypatch.setattr("gnuradio.arraypattern._weight_synthesizer._PATIENCE_S", 0.05)
+    block = ap.weight_synthesizer(ap.ura((8, 8)), 0, MASK, method="a2rc")
+    graph, inbox = watched(block)
+    angles = iter(np.linspace(1, 30, 10_000))
+    with running(graph):
+        until(lambda: block.set_az(next(angles)) or len(inbox))
+
+
+def test_grc_fields_change_together_and_leave_commands_alone():
+    array = ap.uca(8)
+    block = ap.weight_synthesizer(array, 0, MASK, coverage={"az": [-60, 60]})
+    graph, inbox = watched(block)
+    fields = {"array": array, "az": 100, "sidelobe_db": -25, "coverage": {"az": [40, 160]}}
+    block._set_fields(fields)
+    block.set_az(110)
+    block._set_fields({**fields, "sidelobe_db": -15})
+    with running(graph):
+        until(lambda: len(inbox))
+    assert (inbox[0][0]["az"], inbox[0][0]["mask"]) == (110, {"sidelobe_db": -15})

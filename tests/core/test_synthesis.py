@@ -174,3 +174,19 @@ def test_hopeless_goal_is_unmet_and_finite(spec, method):
 def test_bad_spec_names_its_cause(keys, cause):
     with pytest.raises(ap.InputError, match=cause):
         ap.synthesize(**{"array": ap.ula(8), "beam": 0, **keys})
+
+
+@pytest.mark.parametrize(
+    ("region", "warns"),
+    [({"az": [60, 170]}, True), ({"az": [30, 50], "el": [0, 40]}, True), ({"az": [30, 90]}, False)],
+)
+def test_region_cut_by_the_coverage_is_warned_of(region, warns):
+    report = ap.synthesize(ap.ula(12), 0, {"regions": [{**region, "max_db": -40}]}).report
+    assert any("only inside the coverage" in text for text in report["warnings"]) == warns
+
+
+def test_beam_at_the_zenith_gets_its_sidelobes_down():
+    array = ap.Array([[x / 2, y / 2, 0] for x in range(6) for y in range(6)])
+    design = ap.synthesize(array, {"az": 0, "el": 90}, {"sidelobe_db": -25})
+    assert design.met
+    assert level_db(design, np.arange(360), np.arange(0, 58)[:, None]).max() < -24.95

@@ -1,5 +1,6 @@
 """The beampattern sink's plots. Each draws a `PatternView`."""
 
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,14 @@ class _Plot:
             for kind, (symbol, colour) in _MARKS.items()
         }
 
+
+class _CutPlot(_Plot):
+    """A cut, over the fading traces of `persistence` earlier ones."""
+
+    def __init__(self, persistence: int) -> None:
+        super().__init__()
+        self._persistence = persistence
+
     def _add_curves(self) -> None:
         pens = {
             "ceiling_db": pen(colours.MASK, 2, dashed=True),
@@ -51,12 +60,21 @@ class _Plot:
             "level_db": pen(colours.PATTERN, 2),
             "broken_db": pen(colours.VIOLATION, 3),
         }
+        self._traces = deque(
+            self.widget.plot(pen=pen(colours.PATTERN)) for _ in range(self._persistence)
+        )
         self._curves = {
             name: self.widget.plot(pen=style, antialias=True) for name, style in pens.items()
         }
         self._add_marks()
 
     def _draw_cut(self, cut: Cut, place: Any, marked: dict[str, Floats]) -> None:
+        last = self._curves["level_db"]
+        if self._traces and last.xData is not None:
+            self._traces.rotate(-1)
+            self._traces[-1].setData(last.xData, last.yData)
+            for rank, trace in enumerate(self._traces, start=1):
+                trace.setOpacity(0.45 * rank / len(self._traces))
         for name, curve in self._curves.items():
             x, y = place(cut.angles, getattr(cut, name))
             if np.isfinite(y).any():
@@ -67,11 +85,11 @@ class _Plot:
             marks.setData(*place(*marked[kind].T))
 
 
-class CartesianPlot(_Plot):
+class CartesianPlot(_CutPlot):
     """Level against angle."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, persistence: int) -> None:
+        super().__init__(persistence)
         self.widget.showGrid(x=True, y=True, alpha=0.25)
         self.widget.setLabel("left", "Level (dB)")
         self._add_curves()
@@ -87,11 +105,11 @@ class CartesianPlot(_Plot):
         self._draw_cut(cut, lambda angles, levels: (angles, np.maximum(levels, low)), cut.marks)
 
 
-class PolarPlot(_Plot):
+class PolarPlot(_CutPlot):
     """Level as a radius, seen from +z with +x up."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, persistence: int) -> None:
+        super().__init__(persistence)
         self.widget.setAspectLocked()
         self.widget.hideAxis("left")
         self.widget.hideAxis("bottom")

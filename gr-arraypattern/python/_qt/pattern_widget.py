@@ -14,11 +14,15 @@ _NAMES = {"cartesian": "Cartesian", "polar": "Polar", "uv": "u-v"}
 class PatternWidget(QtWidgets.QFrame):
     """`view` is the one in use, or "auto" until the first frame decides."""
 
-    def __init__(self, view: str, title: str, show_array: bool) -> None:
+    def __init__(self, view: str, title: str, show_array: bool, persistence: int) -> None:
         super().__init__()
         self.view = view
         self._shown: PatternView | None = None
-        self._plots = {"cartesian": CartesianPlot(), "polar": PolarPlot(), "uv": MapPlot()}
+        self._plots = {
+            "cartesian": CartesianPlot(persistence),
+            "polar": PolarPlot(persistence),
+            "uv": MapPlot(),
+        }
         self._array = ArrayPlot() if show_array else None
         self._pages, self._choice = QtWidgets.QStackedWidget(), QtWidgets.QComboBox()
         for name, plot in self._plots.items():
@@ -41,7 +45,7 @@ class PatternWidget(QtWidgets.QFrame):
             self._array.draw(frame)
         self._verdict.setText(frame.verdict)
         self._verdict.setStyleSheet(f"color: {frame.verdict_colour}; font-weight: bold")
-        self._figures.setText("\n".join(frame.notes))
+        self._figures.setText("\n".join(frame.figures + frame.warnings))
 
     def _lay_out(self, title: str) -> None:
         self.setStyleSheet("PatternWidget { background: white }")

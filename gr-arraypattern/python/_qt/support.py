@@ -22,7 +22,7 @@ def require_application(block: str) -> None:
 def every(milliseconds: int, owner: Any, action: Callable[[], None]) -> None:
     """Call `action` on the GUI thread for as long as the widget `owner` lives."""
     timer = QtCore.QTimer(owner)
-    timer.timeout.connect(action)
+    timer.timeout.connect(lambda: action())  # Qt would hold a bound method only weakly
     timer.start(milliseconds)
 
 

@@ -54,3 +54,14 @@ def direction_spec(value: object, where: str) -> dict[str, Any]:
     if isinstance(value, Mapping) or fields.is_list(value):
         return fields.mapping(value, where, DIRECTION_KEYS)
     return {"az": fields.number(value, where)}
+
+
+def moved_direction(direction: tuple[float, float], angles: Mapping[str, Any]) -> dict[str, float]:
+    """The keys of `direction` with some of them changed, as by a command."""
+    _, u, v = unit_vectors(*direction).tolist()
+    kept = (
+        {"u": u, "v": v}
+        if uses_uv(angles, "direction")
+        else dict(zip(("az", "el"), direction, strict=True))
+    )
+    return kept | {key: fields.number(angle, key) for key, angle in angles.items()}

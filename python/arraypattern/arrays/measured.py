@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import fields
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..units import Complexes, Floats
 from .array import Array
 
@@ -33,6 +33,11 @@ class MeasuredArray(Array):
             raise InputError(
                 "the second column is not an elevation; with an even number of columns "
                 "it must be, so look for a missing or an extra column"
+            )
+        if np.ptp(el) == 0 and el[0] != 0:
+            warn(
+                f"the table's second column is read as an elevation of {el[0]:g}; "
+                "if it is not one, a column is missing"
             )
         az, self.az_span = _unroll(table[:, 0])
         self.el_span = float(el.min()), float(el.max())

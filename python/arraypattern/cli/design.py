@@ -8,7 +8,7 @@ from ..plots.pattern_file import check_plot_path, save_pattern
 from ..plots.view import VIEWS
 from ..synthesis.spec import load_spec, read_problem
 from ..synthesis.synthesize import solve
-from .support import check_outputs, naming
+from .support import check_outputs, files_named, naming
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,8 +24,7 @@ def run(options: argparse.Namespace) -> int:
     with naming(options.spec):
         spec = load_spec(options.spec)
         problem = read_problem(spec)
-    table = [Path(spec["array"]["file"])] if spec["array"].get("file") else []
-    check_outputs([options.output, options.plot], [options.spec, *table])
+    check_outputs([options.output, options.plot], [options.spec, *files_named(spec)])
     if options.plot:
         check_plot_path(options.plot)
     with naming(options.spec):

@@ -18,6 +18,7 @@ _NUMPY_SIGNS = ("_ARRAY_API", "multiarray", "NumPy 1.x", "numpy.dtype size", "AP
 _OPTIONAL = {
     "pyqtgraph": ("import PyQt5.QtWidgets, pyqtgraph", "the Qt sinks"),
     "matplotlib": ("import matplotlib.figure, matplotlib", "pictures"),
+    "joblib": ("import tqdm, joblib", "eavesdropping trials"),
     "cvxpy": ("import cvxpy", "the fallback solver"),
 }
 
@@ -42,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
     print(f"ok      Python {sys.version.split()[0]} at {sys.executable}")
     for name, code, explain in (
         ("GNU Radio", "from gnuradio import gr; print(gr.version())", _explain_gnuradio),
-        ("scipy", "import scipy.linalg; print(scipy.__version__)", _explain_scipy),
+        ("scipy", "import yaml, scipy.linalg; print(scipy.__version__)", _explain_scipy),
         ("blocks", "from gnuradio import arraypattern as a; print(a.__version__)", _explain_blocks),
     ):
         probe = _probe(code)
@@ -104,7 +105,7 @@ def _explain_gnuradio(probe: _Probe) -> tuple[str, str]:
 
 
 def _explain_scipy(probe: _Probe) -> tuple[str, str]:
-    return probe.cause, "run ./run setup, or: sudo apt install python3-scipy"
+    return probe.cause, "run ./run setup, or: sudo apt install python3-scipy python3-yaml"
 
 
 def _explain_blocks(probe: _Probe) -> tuple[str, str]:
@@ -131,8 +132,9 @@ def _check_block_path() -> None:
         if next(Path(folder).expanduser().rglob(_BLOCK_FILE), None):
             print(f"ok      GRC finds the blocks in {folder}")
             return
-    folder = (
-        str(PACKAGED_BLOCKS) if PACKAGED_BLOCKS.is_dir() else "PREFIX/share/gnuradio/grc/blocks"
+    installed = (parent / "share/gnuradio/grc/blocks" for parent in PACKAGED_BLOCKS.parents)
+    folder = str(
+        next((path for path in installed if (path / _BLOCK_FILE).exists()), PACKAGED_BLOCKS)
     )
     warn(
         "the blocks are not on GRC's block path. Start GRC with 'arraypattern grc' "

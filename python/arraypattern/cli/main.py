@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InputError
-from . import design, doctor, grc
+from . import design, doctor, eavesdrop, grc
 
-_COMMANDS = {"design": design, "grc": grc, "doctor": doctor}
+_COMMANDS = {"design": design, "eavesdrop": eavesdrop, "grc": grc, "doctor": doctor}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

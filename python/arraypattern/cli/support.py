@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 
@@ -16,6 +17,11 @@ def naming(path: Path) -> Iterator[None]:
         if str(error).startswith(f"{path}:"):
             raise
         raise InputError(f"{path}: {error}") from None
+
+
+def files_named(spec: dict[str, Any]) -> list[Path]:
+    """The files that a checked spec reads."""
+    return [Path(spec["array"]["file"])] if spec["array"].get("file") else []
 
 
 def check_outputs(outputs: list[Path | None], inputs: list[Path]) -> None:

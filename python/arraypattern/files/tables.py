@@ -12,6 +12,7 @@ from ..units import Floats
 from .text import PathLike, read_text
 
 _GAPS = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-inf"}
+_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ def read_positions(path: PathLike) -> Floats:
     for element, row in enumerate(rows):
         if header and len(row.cells) > len(header):
             raise InputError(f"{path}: line {row.line}: has more values than the header has names")
+        if _SUMMARIES & {cell.lower().rstrip(":") for cell in row.cells}:
+            raise InputError(f"{path}: line {row.line}: is a summary, not an element; remove it")
         for axis, column in columns.items():
             positions[element, axis] = _value(path, row, column)
             # Skipping the row would renumber every later element.

@@ -48,6 +48,8 @@ def _default(array: Array, beam: Direction | None) -> Sector:
         return Sector(az=(az, az))
     if not is_flat(array.positions, 2):
         return Sector(az=(-90.0, 90.0))
+    if abs(el) == 90:  # the circle at the beam's elevation would be a single point
+        return Sector(el=(min(el, 0.0), max(el, 0.0)))
     if axis is None:
         return Sector(el=(el, el))
     # A line cannot tell its two sides apart, so only the beam's side counts.

@@ -28,6 +28,7 @@ class Limit:
     sectors: list[Sector]
     level_db: float
     side: int
+    clipped: bool = False  # the coverage cut off angles that the spec names
 
 
 @dataclass(frozen=True)
@@ -153,7 +154,14 @@ def _read_region(spec: object, where: str, beam: Direction, coverage: Sector) ->
         raise InputError(
             f"{where}: is outside the coverage ({describe(coverage)}); move it or set 'coverage'"
         )
-    return [Limit(where, parts, level, side) for side, level in levels.items()]
+    clipped = _reaches_outside(sector, given, coverage)
+    return [Limit(where, parts, level, side, clipped) for side, level in levels.items()]
+
+
+def _reaches_outside(sector: Sector, given: dict[str, Any], coverage: Sector) -> bool:
+    az = np.linspace(*(sector.az if "az" in given else coverage.az), 721)
+    el = sector.el if given.keys() & {"el", "v"} else coverage.el
+    return not coverage.contains(az[:, None], np.array(el)).all()
 
 
 def _is_reversed(sector: dict[str, Any]) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..units import Floats, to_db, wrap_degrees
+from .coverage import describe
 from .figures import directivity_db, half_power_width, is_grating
 from .goal import Goal
 from .lobes import Lobes
@@ -101,7 +102,11 @@ def _violations(verifier: Verifier, findings: Findings) -> list[dict[str, Any]]:
 
 
 def _warnings(goal: Goal, report: Report) -> list[str]:
-    warnings = []
+    warnings = [
+        f"{name} is checked only inside the coverage ({describe(goal.coverage)}); "
+        "widen 'coverage' to hold all of it"
+        for name in dict.fromkeys(limit.name for limit in goal.limits if limit.clipped)
+    ]
     if report["grating_lobes"]:
         lobe = max(report["grating_lobes"], key=lambda lobe: lobe["level_db"])
         warnings.append(

@@ -40,6 +40,11 @@ class Findings:
         return float(self.excess_db.max()) if self.checks.size else 0.0
 
     @property
+    def sidelobe_db(self) -> float:
+        """The highest level outside the first minima, where the goal limits that."""
+        return float(self.level_db[self.checks["source"] == SIDELOBES].max(initial=-np.inf))
+
+    @property
     def gain_db(self) -> float:
         """The white-noise gain |w^H a(beam)|^2 / ||w||^2."""
         return -float(to_db(np.linalg.norm(self.weights)))

@@ -20,15 +20,20 @@ def file_format(path: PathLike, known: tuple[str, ...]) -> str:
 
 
 def new_figure(width: float, height: float, title: str = "") -> Any:
-    """An empty figure, in inches. The title is shown as it is, never as mathematics."""
+    """An empty figure, in inches."""
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise InputError("pictures need matplotlib; install python3-matplotlib") from None
     figure = Figure(figsize=(width, height), dpi=110, constrained_layout=True)
     if title:
-        figure.suptitle(str(title).replace("$", r"\$"), fontweight="bold")
+        figure.suptitle(as_text(title), fontweight="bold")
     return figure
+
+
+def as_text(text: object) -> str:
+    """A user's words, which matplotlib must not read as mathematics."""
+    return str(text).replace("$", r"\$")
 
 
 def save_figure(figure: Any, path: PathLike, kind: str) -> None:

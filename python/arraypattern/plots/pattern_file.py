@@ -122,7 +122,7 @@ def _draw_marks(axes: Any, marks: dict[str, Any]) -> None:
 def _write_notes(axes: Any, shown: PatternView) -> None:
     axes.axis("off")
     verdict = textwrap.fill(shown.verdict, 48)
-    notes = [line for note in shown.notes for line in textwrap.wrap(note, 56)]
+    notes = [line for note in shown.figures + shown.warnings for line in textwrap.wrap(note, 56)]
     axes.text(0, 1, verdict, va="top", color=shown.verdict_colour, fontweight="bold")
     axes.text(0, 1, "\n" * (verdict.count("\n") + 1) + "\n".join(notes), va="top")
 

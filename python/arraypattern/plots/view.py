@@ -75,8 +75,8 @@ class PatternView:
         self.verdict = f"Goal {verdict(report)}" if has_goal else "No mask"
         colour = colours.BEAM if design.met else colours.VIOLATION
         self.verdict_colour = colour if has_goal else colours.INK
-        self.notes = [f"{name}: {text}" for name, text in figure_rows(report)]
-        self.notes += [f"Warning: {warning}" for warning in report["warnings"]]
+        self.figures = [f"{name}: {text}" for name, text in figure_rows(report)]
+        self.warnings = [f"Warning: {warning}" for warning in report["warnings"]]
         self.drawing = draw_array(design.array, design.weights)
 
     def resolve(self, view: str) -> str:

@@ -9,6 +9,7 @@ from .. import fields
 from ..arrays.layouts import make_array
 from ..errors import InputError
 from ..units import Complexes, from_db
+from .mixing import mix, noise_levels, retuned_array
 from .noise import complex_noise, generators
 
 SETTINGS = (
@@ -39,11 +40,7 @@ class Scene:
     def change(self, changes: Mapping[str, Any]) -> None:
         """Apply all of `changes`, or none if one is bad."""
         count, given = len(self._kinds), {**self._settings, **changes}
-        array = make_array(given["array"])
-        if "frequency" in given:
-            array = array.at_frequency(given.pop("frequency"))
-        if len(array) != self.channels:
-            raise InputError(f"array: has {len(array)} elements, not {self.channels}")
+        array = retuned_array(given, self.channels)
         if self._settings and not fields.is_list(given["az"]):
             given["az"] = [given["az"], *self._settings["az"][1:]][:count]
 
@@ -54,30 +51,24 @@ class Scene:
         errors = from_db(read("gain_errors_db", self.channels, 300))
         errors = errors * np.exp(1j * np.radians(read("phase_errors_deg", self.channels, 1e6)))
         mixing = from_db(read("power_db", count, 300))[:, None] * array.steering(az, el) * errors
-        silent = given["noise_db"] is None
-        noise = np.zeros(self.channels) if silent else from_db(read("noise_db", self.channels, 300))
+        noise = noise_levels(given["noise_db"], self.channels)
         rate = fields.positive(given["samp_rate"], "samp_rate")
         if given["tone_frequency"] is None:
             cycles = 0.4 * np.arange(1, count + 1) / (count + 1)
         else:
             cycles = read("tone_frequency", count, rate / 2) / rate
         self._settings = fields.plain({**given, "array": array, "az": az})
-        self._mixing, self._noise = mixing.astype(np.complex64), noise.astype(np.float32)
+        self._mixing, self._noise = mixing.T.astype(np.complex64), noise
         self._steps = [int(cycle * _TURN) % _TURN for cycle in cycles]
 
     def render(self, inputs: Sequence[Complexes], outputs: Sequence[Complexes]) -> None:
         """Fill the next stretch of each channel."""
         length, streams = len(outputs[0]), iter(inputs)
         signals = [
-            next(streams)[:length] if kind == "input" else self._signal(source, length)
+            next(streams) if kind == "input" else self._signal(source, length)
             for source, kind in enumerate(self._kinds)
         ]
-        with np.errstate(all="ignore"):  # non-finite input passes through, as in stock blocks
-            for channel, output in enumerate(outputs):
-                level, generator = self._noise[channel], self._generators[channel]
-                output[:] = level * complex_noise(generator, length) if level else 0
-                for signal, gains in zip(signals, self._mixing, strict=True):
-                    output += gains[channel] * signal
+        mix(self._mixing, signals, self._noise, self._generators[: self.channels], outputs)
 
     def _signal(self, source: int, length: int) -> Complexes:
         if self._kinds[source] == "noise":

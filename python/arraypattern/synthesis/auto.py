@@ -12,8 +12,10 @@ import numpy as np
 
 from ..arrays.directions import unit_vectors
 from ..arrays.measured import MeasuredArray
+from ..arrays.tapers import taper_amplitudes
+from ..errors import InputError
 from ..patterns.goal import Goal
-from ..patterns.verify import CHECK, MET_DB, SIDELOBES, Findings
+from ..patterns.verify import CHECK, MET_DB, SIDELOBES, Findings, Verifier
 from ..units import Complexes, Flags, Floats, from_db, to_db
 from . import discs
 from .a2rc import A2rc
@@ -29,7 +31,7 @@ _MAX_RELEASES = 30  # a lobe on the brink of the main lobe could come and go for
 
 def auto(goal: Goal, start: Complexes) -> Outcome:
     """The exchange method, given a second start where the first may have led it astray."""
-    outcomes = [iterate(goal, _Exchange(goal), start)]
+    outcomes = [iterate(goal, _Exchange(goal), _head_start(goal, start))]
     # A main lobe that ends at its first minima makes the problem non-convex. On small
     # arrays a greedy search sometimes finds a better arrangement of lobes.
     if outcomes[0].findings.worst_db > MET_DB and goal.sidelobe_db is not None and len(start) <= 32:
@@ -37,6 +39,20 @@ def auto(goal: Goal, start: Complexes) -> Outcome:
         if greedy.findings.worst_db < outcomes[0].findings.worst_db - MET_DB:
             outcomes += [greedy, iterate(goal, _Exchange(goal), greedy.findings.weights)]
     return min(outcomes, key=lambda o: (max(o.findings.worst_db, MET_DB), -o.findings.gain_db))
+
+
+def _head_start(goal: Goal, start: Complexes) -> Complexes:
+    """A Chebyshev taper where it is closer, which saves most steps to very low sidelobes."""
+    if goal.sidelobe_db is None or goal.sidelobe_db >= -30 or len(start) < 32:
+        return start
+    try:
+        taper = {"type": "chebyshev", "sidelobe_db": goal.sidelobe_db}
+        tapered = start * taper_amplitudes(goal.array, taper)
+    except InputError:  # neither a line nor a rectangle
+        return start
+    verifier = Verifier(goal, fine=False)
+    sidelobes = [verifier(weights).sidelobe_db for weights in (tapered, start)]
+    return tapered if len(goal.anchors) == 1 and sidelobes[0] < sidelobes[1] else start
 
 
 class _Exchange:
@@ -76,10 +92,7 @@ class _Exchange:
         if not (broken.any() or released or turning or self._next_stage(findings)):
             return None
         self._last_gain_db = findings.gain_db
-        sidelobes = findings.level_db[findings.checks["source"] == SIDELOBES]
-        self._stride_db = min(
-            self._stride_db - _STRIDE_DB / 2, sidelobes.max(initial=-np.inf) - _STRIDE_DB
-        )
+        self._stride_db = min(self._stride_db - _STRIDE_DB / 2, findings.sidelobe_db - _STRIDE_DB)
         worst_first = np.argsort(-findings.excess_db[broken])[:_MAX_NEW]
         self._hold(findings.checks[broken][worst_first])
         return self._solve(findings.weights).conj()

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .. import fields
-from ..arrays.directions import unit_vectors, uses_uv
+from ..arrays.directions import DIRECTION_KEYS, moved_direction
 from ..arrays.layouts import make_array
 from .spec import KEYS, Problem
 
 _MASK_KEYS = ("sidelobe_db", "mainlobe", "regions")
-CHANGE_KEYS = (*KEYS, *_MASK_KEYS, "az", "el", "u", "v", "frequency")
+CHANGE_KEYS = (*KEYS, *_MASK_KEYS, *DIRECTION_KEYS, "frequency")
 
 
 def changed_spec(problem: Problem, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -20,9 +19,13 @@ def changed_spec(problem: Problem, changes: Mapping[str, Any]) -> dict[str, Any]
         spec["array"] = make_array(spec["array"]).at_frequency(changes["frequency"])
     if parts := {key: changes[key] for key in _MASK_KEYS if key in changes}:
         spec["mask"] = {**(spec.get("mask") or {}), **parts}
-    if angles := {key: changes[key] for key in ("az", "el", "u", "v") if key in changes}:
-        az, el = problem.goal.beam
-        _, u, v = unit_vectors(az, el)
-        beam = {"u": u, "v": v} if uses_uv(angles, "beam") else {"az": az, "el": el}
-        spec["beam"] = beam | {key: fields.number(angle, key) for key, angle in angles.items()}
+    if angles := {key: changes[key] for key in DIRECTION_KEYS if key in changes}:
+        spec["beam"] = moved_direction(problem.goal.beam, angles)
     return spec
+
+
+def parts_of(problem: Problem) -> dict[str, Any]:
+    """The value that each key of a change has in a problem."""
+    az, el = problem.goal.beam
+    mask = problem.spec.get("mask", {})
+    return {**problem.spec, **mask, "array": problem.goal.array, "az": az, "el": el}

@@ -1,0 +1,28 @@
+"""What the GRC definitions call. Generated flowgraphs do too, so `array_or` must not change."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gnuradio import gr
+
+from arraypattern import Array, InputError, make_array
+from arraypattern.synthesis.spec import read_problem
+
+
+def array_or(last_good: Array, spec: Mapping[str, Any]) -> Array:
+    """The array of `spec`, or else `last_good`: an exception in a slider would end the program."""
+    try:
+        return make_array(spec)
+    except InputError as error:
+        gr.logger("array").error(f"change ignored: {error}")
+        return last_good
+
+
+def is_designable(spec: Mapping[str, Any]) -> bool:
+    """The core's own check, for an assert. GRC shows no cause, so that goes to the log."""
+    try:
+        read_problem(spec)
+    except InputError as error:
+        gr.logger("weight_synthesizer").error(str(error))
+        return False
+    return True
