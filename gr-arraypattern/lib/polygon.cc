@@ -109,18 +109,29 @@ struct polygon_kernel {
             const float* length = p.d_length[step].data();
             const float* least = p.d_least_left[step].data();
             const float* most = p.d_most_left[step].data();
-            alignas(64) float edge[2 * BATCH];
+            // Until the last few steps, no later edge is long enough to force a turn.
+            int32_t forced = 0;
+            for (size_t lane = 0; lane < BATCH; lane++)
+                forced |= least[lane] > 0;
+            lanes<float> gaps, from{}, to;
             for (size_t lane = 0; lane < BATCH; lane++) {
                 // A gap of zero still needs a direction.
-                const float re = gap_re[lane] + std::copysign(1e-12f, gap_re[lane]),
-                            im = gap_im[lane];
-                const float gap = std::sqrt(re * re + im * im), size = length[lane];
-                const float from = half_angle(gap, size, least[lane]);
-                const float to = half_angle(gap, size, most[lane]);
+                gap_re[lane] += std::copysign(1e-12f, gap_re[lane]);
+                gaps[lane] =
+                    std::sqrt(gap_re[lane] * gap_re[lane] + gap_im[lane] * gap_im[lane]);
+            }
+            for (size_t lane = 0; lane < BATCH; lane++)
+                to[lane] = half_angle(gaps[lane], length[lane], most[lane]);
+            if (forced)
+                for (size_t lane = 0; lane < BATCH; lane++)
+                    from[lane] = half_angle(gaps[lane], length[lane], least[lane]);
+            alignas(64) float edge[2 * BATCH];
+            for (size_t lane = 0; lane < BATCH; lane++) {
+                const float re = gap_re[lane], im = gap_im[lane], size = length[lane];
                 const float share = (int32_t(random[lane] & 0x7fff) + 0.5f) * 0x1p-15f;
-                const float half =
-                    size > 0 ? from + share * (to - from) : share * QUARTER_TURN;
-                const float c = cosine(half), s = sine(half), scale = 1 / gap;
+                const float half = size > 0 ? from[lane] + share * (to[lane] - from[lane])
+                                            : share * QUARTER_TURN;
+                const float c = cosine(half), s = sine(half), scale = 1 / gaps[lane];
                 const float along = (c * c - s * s) * scale;
                 const float across = (random[lane] & 0x8000 ? 2 : -2) * c * s * scale;
                 const float edge_re = along * re - across * im,

@@ -25,7 +25,7 @@ _COLOURS = (
 
 
 def save_error_rates(rows: list[dict[str, Any]], swept: str, path: PathLike) -> None:
-    """A panel for each listener and a curve for each transmitter, with its interval shaded."""
+    """A panel for each listener and a curve for each transmitter, with bars for its intervals."""
     kind = file_format(path, ("png", "svg"))
     listeners, transmitters = (
         list(dict.fromkeys(row[key] for row in rows)) for key in ("listener", "transmitter")
@@ -43,8 +43,10 @@ def save_error_rates(rows: list[dict[str, Any]], swept: str, path: PathLike) -> 
             x, rate, low, high = np.array(sorted(table, key=lambda row: row[0]), dtype=float).T
             colour = _COLOURS[number % len(_COLOURS)]
             axes.plot(x, rate, "o-", color=colour, markersize=3, clip_on=False)
-            axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
-        axes.set_yscale("symlog", linthresh=least, linscale=0.5)
+            axes.vlines(x, low, high, color=colour, alpha=0.5, linewidth=1)
+        axes.set_yscale("symlog", linthresh=least, linscale=0.6)
+        axes.set_yticks([0, *10.0 ** np.arange(round(np.log10(least)), 1)])
+        axes.xaxis.get_major_locator().set_params(integer=swept == "antennas")
         axes.set(title=as_text(listener), xlabel=_LABELS[swept], ylim=(0, 1))
         axes.grid(True, color=colours.GRID)
     for axes in panels[len(listeners) :]:
