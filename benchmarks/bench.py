@@ -2,11 +2,19 @@
 
 import argparse
 
+from gnuradio import gr
+
 import beamformers
+import direction_finding
 import secure
 import synthesis
 
-_GROUPS = {"beamformers": beamformers.rows, "secure": secure.rows, "synthesis": synthesis.rows}
+_GROUPS = {
+    "beamformers": beamformers.rows,
+    "secure": secure.rows,
+    "doa": direction_finding.rows,
+    "synthesis": synthesis.rows,
+}
 
 
 def main() -> None:
@@ -17,6 +25,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.groups - _GROUPS.keys() or options.runs < 1:
         parser.error(f"choose among {', '.join(_GROUPS)}, with one run or more")
+    gr.logging().set_default_level(gr.log_levels.err)
     print(f"{'Work':<34}{'Baseline':<26}{'Ratio':>7}")
     for group in options.groups or _GROUPS:
         for row in _GROUPS[group](options.runs):

@@ -6,9 +6,13 @@ pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 
 pybind11_add_module(_native NO_EXTRAS
   bindings/beamformers.cc
+  bindings/covariance.cc
   bindings/module.cc
   bindings/secure_modulator.cc
   lib/beamformer.cc
+  lib/covariance.cc
+  lib/covariance_kernel.cc
+  lib/distinct_tags.cc
   lib/kernels.cc
   lib/mailroom.cc
   lib/phase_steps.cc

@@ -13,7 +13,7 @@ import pytest
 import yaml
 from gnuradio import blocks
 
-from graphs import Log, running, until
+from graphs import Inbox, Log, running, until
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = sorted(path.stem for path in ROOT.glob("examples/*.grc"))
@@ -106,6 +106,32 @@ def test_file_crosses_the_secure_link_unchanged(build, tmp_path, content):
     (tmp_path / "in").write_bytes(content)
     build("secure_file_link", source=str(tmp_path / "in"), destination=str(tmp_path / "out")).run()
     assert (tmp_path / "out").read_bytes() == content
+
+
+def test_tracking_keeps_the_beam_on_the_source(build, application):
+    graph = build("tracking")
+    weights = Inbox(graph, graph.adapter, "weights")
+    with running(graph):
+        settle(application, lambda: len(weights) and weights[-1][0]["az"] > 25)
+        assert abs(graph.array.response(weights[-1][1], graph.source_az)) > 0.5
+        assert abs(graph.array.response(weights[-1][1], graph.jammer_az)) < 0.1
+
+
+def test_self_calibration_mends_the_estimate(build, application):
+    graph = build("self_calibration")
+    before, after = (Inbox(graph, block, "doa") for block in (graph.before, graph.after))
+    with running(graph):
+        settle(application, lambda: len(after) and abs(after[-1].get("az", 0) - 12) < 0.2)
+    assert abs(before[-1].get("az", 0) - 12) > 1
+
+
+def test_kraken_ring_drives_the_stock_compass(build, application):
+    graph = build("kraken_ring")
+    needle = graph._compass_win.numberControl
+    with running(graph):
+        graph.set_heading(300)
+        graph.set_bearing(45)
+        settle(application, lambda: abs(needle._angle - 45) < 1)
 
 
 def test_headless_demo_measures_what_it_designed(tmp_path):

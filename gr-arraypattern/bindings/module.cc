@@ -4,6 +4,7 @@
 namespace py = pybind11;
 
 void bind_beamformers(py::module& module);
+void bind_covariance(py::module& module);
 void bind_secure_modulator(py::module& module);
 
 PYBIND11_MODULE(_native, module)
@@ -13,5 +14,6 @@ PYBIND11_MODULE(_native, module)
     module.def("owners",
                [](const gr::basic_block_sptr& block) { return block.use_count() - 1; });
     bind_beamformers(module);
+    bind_covariance(module);
     bind_secure_modulator(module);
 }

@@ -1,5 +1,6 @@
 #include "beamformer.h"
 
+#include "distinct_tags.h"
 #include "vector_message.h"
 
 #include <gnuradio/io_signature.h>
@@ -68,7 +69,7 @@ void beamformer::log_ignored(const std::string& reason)
 int beamformer::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out)
 {
     const uint64_t start = nitems_written(0);
-    const std::vector<tag_t> tags = distinct_tags(in.size(), count);
+    const std::vector<tag_t> tags = distinct_tags(*this, count);
     std::unique_lock lock(d_mutex);
     const std::optional<complexes> pending = std::exchange(d_pending, std::nullopt);
     if (pending)
@@ -124,31 +125,6 @@ std::optional<complexes> beamformer::usable(const pmt::pmt_t& message)
         log_ignored(error.what());
         return std::nullopt;
     }
-}
-
-// In order of offset. A tag that an earlier channel has too is left out.
-std::vector<tag_t> beamformer::distinct_tags(size_t inputs, int count)
-{
-    std::vector<tag_t> distinct, found;
-    const auto earlier = [](const tag_t& a, const tag_t& b) {
-        return a.offset < b.offset;
-    };
-    for (size_t port = 0; port < inputs; port++) {
-        get_tags_in_window(found, port, 0, count);
-        const size_t known = distinct.size();
-        for (const tag_t& tag : found) {
-            const auto [from, to] = std::equal_range(
-                distinct.begin(), distinct.begin() + known, tag, earlier);
-            const auto same = [&](const tag_t& other) {
-                return pmt::eq(other.key, tag.key) && pmt::equal(other.value, tag.value);
-            };
-            if (std::none_of(from, to, same))
-                distinct.push_back(tag);
-        }
-        if (distinct.size() > known)
-            std::stable_sort(distinct.begin(), distinct.end(), earlier);
-    }
-    return distinct;
 }
 
 void beamformer::announce(uint64_t offset)

@@ -37,7 +37,6 @@ protected:
 
 private:
     std::optional<complexes> usable(const pmt::pmt_t& message);
-    std::vector<tag_t> distinct_tags(size_t inputs, int count);
     void announce(uint64_t offset);
     void tag_outputs(const tag_t& tag);
 

@@ -6,7 +6,10 @@
 
 // The loader picks the best clone for the processor at hand. ARM needs none: NEON is in
 // its base set.
-#if defined(__x86_64__) && defined(__GLIBC__)
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
+#define ARRAYPATTERN_CLONES                                                              \
+    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) // these compilers cannot choose by level
 #define ARRAYPATTERN_CLONES __attribute__((target_clones("avx512f", "fma", "default")))
 #else
 #define ARRAYPATTERN_CLONES

@@ -4,13 +4,19 @@ import arraypattern as _core
 from arraypattern import *  # noqa: F403
 
 from . import _grc  # noqa: F401
+from ._adaptive_weights import adaptive_weights
 from ._array_channel import array_channel
 from ._array_source import array_source
 from ._beampattern_file_sink import beampattern_file_sink
 from ._beampattern_sink import beampattern_sink
+from ._channel_corrector import channel_corrector
 from ._comparison_transmitter import comparison_transmitter
+from ._direction_finder import direction_finder
+from ._doa_estimator import doa_estimator
+from ._doa_sink import doa_sink
 from ._eavesdropper import eavesdropper
-from ._native import rx_beamformer, tx_beamformer
+from ._native import covariance, rx_beamformer, tx_beamformer
+from ._phase_error_estimator import phase_error_estimator
 from ._secure_modulator import secure_modulator
 from ._symbol_error_rate import symbol_error_rate
 from ._weight_synthesizer import weight_synthesizer
@@ -18,12 +24,19 @@ from ._weight_synthesizer import weight_synthesizer
 __version__ = _core.__version__
 
 __all__ = [
+    "adaptive_weights",
     "array_channel",
     "array_source",
     "beampattern_file_sink",
     "beampattern_sink",
+    "channel_corrector",
     "comparison_transmitter",
+    "covariance",
+    "direction_finder",
+    "doa_estimator",
+    "doa_sink",
     "eavesdropper",
+    "phase_error_estimator",
     "rx_beamformer",
     "secure_modulator",
     "symbol_error_rate",

@@ -1,11 +1,12 @@
 """What the GRC definitions call. Generated flowgraphs do too, so `array_or` must not change."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from gnuradio import gr
 
 from arraypattern import Array, InputError, make_array
+from arraypattern.estimation.finder import Finder
 from arraypattern.synthesis.spec import read_problem
 
 
@@ -19,10 +20,20 @@ def array_or(last_good: Array, spec: Mapping[str, Any]) -> Array:
 
 
 def is_designable(spec: Mapping[str, Any]) -> bool:
-    """The core's own check, for an assert. GRC shows no cause, so that goes to the log."""
+    """For the synthesizer's assert."""
+    return _passes(read_problem, spec)
+
+
+def can_find(settings: Mapping[str, Any]) -> bool:
+    """For the DOA estimator's assert."""
+    return _passes(Finder, settings)
+
+
+def _passes(check: Callable[[Mapping[str, Any]], object], settings: Mapping[str, Any]) -> bool:
+    """The core's own check. GRC shows no cause, so that goes to the log."""
     try:
-        read_problem(spec)
+        check(settings)
     except InputError as error:
-        gr.logger("weight_synthesizer").error(str(error))
+        gr.logger("arraypattern").error(str(error))
         return False
     return True

@@ -9,6 +9,8 @@ import pmt
 from arraypattern import InputError, fields
 from arraypattern.units import Complexes
 
+CALIBRATION = pmt.intern("calibration")
+DOA = pmt.intern("doa")
 CHANNEL = pmt.intern("channel")
 COMMAND = pmt.intern("command")
 WEIGHTS = pmt.intern("weights")

@@ -36,3 +36,15 @@ class secure_loop:
     def __getattr__(self, name: str) -> Any: ...
 
 def owners(block: Any, /) -> int: ...
+
+class covariance:
+    def __init__(
+        self,
+        channels: int,
+        snapshots: int,
+        *,
+        step: int | None = ...,
+        forgetting: float = ...,
+        remove_dc: bool = ...,
+    ) -> None: ...
+    def __getattr__(self, name: str) -> Any: ...

@@ -1,4 +1,4 @@
-"""Antenna-array patterns: arrays, verified weight synthesis and simulation.
+"""Antenna-array patterns: arrays, verified weight synthesis, secure modulation, direction finding.
 
 Only the names in `__all__` are public. The sub-packages may change in any release.
 """
@@ -6,6 +6,12 @@ Only the names in `__all__` are public. The sub-packages may change in any relea
 from .arrays.array import Array
 from .arrays.layouts import make_array, uca, ula, ura
 from .errors import InputError, InputWarning
+from .estimation.adaptive import mvdr_weights
+from .estimation.bounds import doa_bound, joint_bound
+from .estimation.calibrate import calibrate
+from .estimation.calibration import Calibration, load_calibration
+from .estimation.covariance import sample_covariance
+from .estimation.doa import DoaResult, estimate_doa
 from .plots.pattern_file import save_pattern
 from .secure.laboratory import eavesdrop
 from .secure.modulation import secure_modulate
@@ -18,15 +24,24 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Array",
+    "Calibration",
     "Design",
+    "DoaResult",
     "InputError",
     "InputWarning",
     "assess",
+    "calibrate",
+    "doa_bound",
     "eavesdrop",
+    "estimate_doa",
+    "joint_bound",
+    "load_calibration",
     "load_design",
     "load_spec",
     "make_array",
     "multipath_channel",
+    "mvdr_weights",
+    "sample_covariance",
     "save_pattern",
     "secure_modulate",
     "synthesize",

@@ -4,14 +4,13 @@ from collections import deque
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PyQt5 import QtCore
 
 from arraypattern.plots import colours
 from arraypattern.plots.view import Cut, PatternView
 from arraypattern.units import Floats
 
-from .support import add_text, pen, white_plot
+from .plots import MapImage, Plot, draw_rings, polar_places, show_image
+from .support import add_text, pen, pg
 
 _MARKS = {
     "beam": ("t", colours.BEAM),
@@ -21,29 +20,9 @@ _MARKS = {
 }
 
 
-class _Plot:
-    """Keeps its items between frames, so that a user's zoom stays."""
-
-    def __init__(self) -> None:
-        self.widget = white_plot()
-        self._frame: object = None
-
-    def draw(self, view: PatternView) -> None:
-        """Show a frame."""
-        raise NotImplementedError
-
-    def _is_new(self, frame: object) -> bool:
-        """Whether the axes need setting up, given everything that they depend on."""
-        self._frame, before = frame, self._frame
-        return frame != before
-
-    def _add_marks(self) -> None:
-        self._marks = {
-            kind: self.widget.plot(
-                pen=None, symbol=symbol, symbolBrush=colour, symbolPen="w", symbolSize=13
-            )
-            for kind, (symbol, colour) in _MARKS.items()
-        }
+class _Plot(Plot):
+    def _add_all_marks(self) -> None:
+        self._marks = {kind: self._add_marks(*style, 13) for kind, style in _MARKS.items()}
 
 
 class _CutPlot(_Plot):
@@ -66,7 +45,7 @@ class _CutPlot(_Plot):
         self._curves = {
             name: self.widget.plot(pen=style, antialias=True) for name, style in pens.items()
         }
-        self._add_marks()
+        self._add_all_marks()
 
     def _draw_cut(self, cut: Cut, place: Any, marked: dict[str, Floats]) -> None:
         last = self._curves["level_db"]
@@ -108,46 +87,15 @@ class CartesianPlot(_CutPlot):
 class PolarPlot(_CutPlot):
     """Level as a radius, seen from +z with +x up."""
 
-    def __init__(self, persistence: int) -> None:
-        super().__init__(persistence)
-        self.widget.setAspectLocked()
-        self.widget.hideAxis("left")
-        self.widget.hideAxis("bottom")
-
     def draw(self, view: PatternView) -> None:
         """Show a frame."""
-        cut, (low, high) = view.cuts[0], view.range_db
-
-        def place(angles: Any, levels: Any) -> tuple[Floats, Floats]:
-            radius = (np.maximum(levels, low) - low) / (high - low)
-            turn = np.radians(angles + cut.zero_bearing)
-            return radius * np.cos(turn), radius * np.sin(turn)
-
-        span = cut.angles[0], cut.angles[-1]
+        cut = view.cuts[0]
+        span, place = (cut.angles[0], cut.angles[-1]), polar_places(view.range_db, cut.zero_bearing)
         if self._is_new((cut.label, span, view.range_db)):
             self.widget.clear()
-            self._draw_rings(cut, view, place)
+            draw_rings(self.widget, span, view.range_db, place)
             self._add_curves()
-        self._draw_cut(cut, place, cut.polar_marks(high))
-
-    def _draw_rings(self, cut: Cut, view: PatternView, place: Any) -> None:
-        low, high = view.range_db
-        arc = np.linspace(cut.angles[0], cut.angles[-1], 181)
-        for level in (*view.rings_db, high):
-            self.widget.plot(*place(arc, level), pen=pen(colours.GRID), antialias=True)
-        for level in view.rings_db:
-            add_text(self.widget, f"{level:g}", place(arc[0], level), anchor=(0.5, 0))
-        for angle, label in cut.spokes:
-            self.widget.plot(
-                *place(angle, np.array([low, high])), pen=pen(colours.GRID), antialias=True
-            )
-            add_text(self.widget, label, place(angle, high + 0.09 * (high - low)), (0.5, 0.5))
-        x, y = (np.append(part, 0) for part in place(arc, high))
-        self.widget.setRange(
-            xRange=(x.min() - 0.18, x.max() + 0.18),
-            yRange=(y.min() - 0.18, y.max() + 0.18),
-            padding=0,
-        )
+        self._draw_cut(cut, place, cut.polar_marks(view.range_db[1]))
 
 
 class MapPlot(_Plot):
@@ -156,25 +104,19 @@ class MapPlot(_Plot):
     def __init__(self) -> None:
         super().__init__()
         self.widget.setAspectLocked()
-        self._levels, self._overlay = (pg.ImageItem(axisOrder="row-major") for _ in range(2))
-        self.widget.addItem(self._levels)
+        self._levels, self._overlay = (
+            MapImage(self.widget, "Level (dB)"),
+            pg.ImageItem(axisOrder="row-major"),
+        )
         self.widget.addItem(self._overlay)
-        self._bar = pg.ColorBarItem(interactive=False, width=12)
-        self._bar.setColorMap(pg.colormap.get("viridis"))
-        self._bar.setImageItem(self._levels, insert_in=self.widget.getPlotItem())
-        self._bar.axis.setTextPen(colours.INK)
-        self._bar.axis.setLabel("Level (dB)")
-        self._add_marks()
+        self._add_all_marks()
 
     def draw(self, view: PatternView) -> None:
         """Show a frame."""
         chart = view.map
         left, right, bottom, top = chart.extent
-        self._levels.setImage(chart.level_db, autoLevels=False)
-        self._overlay.setImage(chart.overlay, autoLevels=False)
-        self._bar.setLevels((view.range_db[0], 0))
-        for image in (self._levels, self._overlay):
-            image.setRect(QtCore.QRectF(left, bottom, right - left, top - bottom))
+        self._levels.show(chart.level_db, chart.extent, view.range_db[0])
+        show_image(self._overlay, chart.overlay, chart.extent)
         if self._is_new((chart.labels, chart.extent)):
             self.widget.setLabel("bottom", chart.labels[0])
             self.widget.setLabel("left", chart.labels[1])
@@ -186,7 +128,7 @@ class MapPlot(_Plot):
             marks.setData(*chart.marks[kind].T)
 
 
-class ArrayPlot(_Plot):
+class ArrayPlot(Plot):
     """The elements with their numbers, each as large as its weight."""
 
     def __init__(self) -> None:

@@ -51,6 +51,13 @@ def white_plot() -> Any:
     return plot
 
 
+def fix_height(widget: Any, pixels: int) -> Any:
+    """The widget, which now takes any width but only this height."""
+    widget.setFixedHeight(pixels)
+    widget.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Fixed)
+    return widget
+
+
 def pen(colour: str, width: float = 1, *, dashed: bool = False) -> Any:
     """A pen whose width is in pixels."""
     return pg.mkPen(

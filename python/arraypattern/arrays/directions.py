@@ -65,3 +65,9 @@ def moved_direction(direction: tuple[float, float], angles: Mapping[str, Any]) -
         else dict(zip(("az", "el"), direction, strict=True))
     )
     return kept | {key: fields.number(angle, key) for key, angle in angles.items()}
+
+
+def place(direction: Mapping[str, Any]) -> str:
+    """A direction in words."""
+    az, el = (round(direction[angle], 2) + 0.0 for angle in ("az", "el"))
+    return f"az {az:.2f}\N{DEGREE SIGN}" + (f", el {el:.2f}\N{DEGREE SIGN}" if el else "")

@@ -133,6 +133,16 @@ def make_array(spec: ArrayOrSpec) -> Array:
     return makers[layout](**given)
 
 
+def retuned_array(settings: dict[str, Any], count: int) -> Array:
+    """The `array` of some settings, at their `frequency`, which is taken out of them."""
+    array = make_array(settings["array"])
+    if "frequency" in settings:
+        array = array.at_frequency(settings.pop("frequency"))
+    if len(array) != count:
+        raise InputError(f"array: has {len(array)} elements, not {count}")
+    return array
+
+
 def _from_file(layout: str, file: object, **options: Any) -> Array:
     if not isinstance(file, str | Path) or not str(file):
         raise InputError(f"array.file: expected the path of a CSV file, got {fields.show(file)}")

@@ -9,9 +9,16 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InputError
-from . import design, doctor, eavesdrop, grc
+from . import calibrate, design, doa, doctor, eavesdrop, grc
 
-_COMMANDS = {"design": design, "eavesdrop": eavesdrop, "grc": grc, "doctor": doctor}
+_COMMANDS = {
+    "design": design,
+    "doa": doa,
+    "calibrate": calibrate,
+    "eavesdrop": eavesdrop,
+    "grc": grc,
+    "doctor": doctor,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

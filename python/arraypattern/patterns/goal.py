@@ -97,7 +97,7 @@ def read_goal(
         raise InputError("beam: no element responds in that direction; move it or turn them")
     grid_shape(array, covered, fine=True)  # refuses now what could not be verified later
     limits, sidelobe_db = _read_mask({} if mask is None else mask, direction, covered)
-    listed = _read_points([] if points is None else points, array)
+    listed = read_points([] if points is None else points, array)
     spec["coverage"] = coverage
     given = {key: fields.plain(value) for key, value in spec.items() if value is not None}
     return Goal(array, direction, covered, limits, listed, sidelobe_db, given)
@@ -169,7 +169,8 @@ def _is_reversed(sector: dict[str, Any]) -> bool:
     return start > end
 
 
-def _read_points(spec: object, array: Array) -> list[Point]:
+def read_points(spec: object, array: Array) -> list[Point]:
+    """The `points` key."""
     points = []
     for index, item in enumerate(_few(spec, "points")):
         where = f"points[{index}]"

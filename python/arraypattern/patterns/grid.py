@@ -1,18 +1,19 @@
 """A sector sampled finely enough to see every lobe, and its peaks found between the samples."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays.array import Array
+from ..arrays.array import Array, Sampler
 from ..errors import InputError
 from ..units import Complexes, Floats, Integers
 from .sectors import Sector
 
 Height = Callable[[Floats, Floats], Floats]  # of azimuth and elevation
+Heights = Callable[[Floats, Floats, Integers], Floats]  # a row for each of the numbered climbs
 
 _MAX_NODES = 4_000_000
 _FINE_NODES = 1_000_000  # past this, a fine grid in two angles thins towards the working one
@@ -25,15 +26,19 @@ class Grid:
     A place on the grid is (row, column), in cells, and may be fractional.
     """
 
-    def __init__(self, array: Array, sector: Sector, *, fine: bool) -> None:
+    def __init__(self, array: Array, sector: Sector, *, fine: bool, least: int = 0) -> None:
         self.sector = sector
-        self.shape = grid_shape(array, sector, fine=fine)
+        self.shape = grid_shape(array, sector, fine=fine, least=least)
         self.wraps = sector.is_full_circle
         self._cells = np.maximum(np.array(self.shape) - [1, not self.wraps], 1)
         self._last_stencil = 1 / 16 if fine else 1 / 4
         rows, columns = (np.arange(float(size)) for size in self.shape)
         self.az, self.el = self._directions(rows[:, None], columns[None, :])
-        self._sampler = array._sampler(self.az, self.el)
+        self._array = array
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return self._array._sampler(self.az, self.el)
 
     def power(self, weights: Complexes) -> Floats:
         """|w^H a|^2 at every node."""
@@ -79,24 +84,28 @@ class Grid:
         return target.ravel()
 
     def climb(self, height: Height, places: Floats, reach: float = 1.0) -> Floats:
-        """From each place, go up to the nearest summit of `height` within the sector.
+        """From each place, go up to the nearest summit of `height` within the sector."""
+        return self.climb_each(lambda az, el, _: height(az, el), places, reach, self._last_stencil)
+
+    def climb_each(self, height: Heights, places: Floats, reach: float, last: float) -> Floats:
+        """The same, where each place has a height of its own.
 
         Each round fits parabolas through a stencil of `reach` cells, moves to their top,
-        and shrinks the stencil once that top is inside it.
+        and once that top is inside it, shrinks the stencil, down to `last` cells.
         """
         free = np.array(self.shape) > 1
         stencil, trials, interpolate = _stencil(tuple(free))
         bounded = free & [True, not self.wraps]
         places, reaches = places.copy(), np.full((len(places), 1), reach)
         for _ in range(_MAX_CLIMB):
-            busy = np.flatnonzero(reaches >= self._last_stencil)
+            busy = np.flatnonzero(reaches >= last)
             if busy.size == 0 or not free.any():
                 break
             size = reaches[busy]
             centre = np.where(
                 bounded, np.clip(places[busy], size, self._cells - size), places[busy]
             )
-            heights = height(*self.directions(centre[:, None] + size[:, None] * stencil))
+            heights = height(*self.directions(centre[:, None] + size[:, None] * stencil), busy)
             move = trials[(heights @ interpolate).argmax(axis=1)]
             top = centre + size * move
             at_edge = bounded & ((top < 1e-9) | (top > self._cells - 1e-9))
@@ -125,8 +134,11 @@ def power_of(array: Array, weights: Complexes, sign: float = 1.0) -> Height:
     return lambda az, el: sign * np.abs(array._sampler(az, el)(weights)) ** 2
 
 
-def grid_shape(array: Array, sector: Sector, *, fine: bool) -> tuple[int, int]:
-    """Rows of elevation and columns of azimuth. Refuses an array that would need too many."""
+def grid_shape(array: Array, sector: Sector, *, fine: bool, least: int = 0) -> tuple[int, int]:
+    """Rows of elevation and columns of azimuth. Refuses an array that would need too many.
+
+    `least` is the fewest nodes that a grid in one angle may have.
+    """
     az, _ = sector.directions(np.array([0.0, 1.0]), np.linspace(0, 1, 33)[:, None])
     spans = np.array([sector.el[1] - sector.el[0], np.ptp(az, axis=-1).max()])
     lobes = spans / array._lobe_widths[::-1]
@@ -134,7 +146,7 @@ def grid_shape(array: Array, sector: Sector, *, fine: bool) -> tuple[int, int]:
         per_lobe = np.clip(np.sqrt(_FINE_NODES / lobes.prod()), 5, 10) if fine else 4
         least = 49 if fine else 25
     else:
-        per_lobe, least = (32, 257) if fine else (8, 65)
+        per_lobe, least = (32, max(least, 257)) if fine else (8, max(least, 65))
     sizes = np.where(spans > 0, np.maximum(2 * np.ceil(lobes * per_lobe / 2) + 1, least), 1)
     if sizes.prod() > _MAX_NODES:
         raise InputError(

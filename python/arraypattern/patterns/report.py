@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.directions import place
 from ..units import Floats, to_db, wrap_degrees
 from .coverage import describe
 from .figures import directivity_db, half_power_width, is_grating
@@ -58,7 +59,7 @@ def figure_rows(report: Report) -> list[tuple[str, str]]:
         for angle, width in report.get("beamwidth_deg", {}).items()
         if width is not None
     ]
-    rows = [("Peak", _place(report["peak"]))] if "peak" in report else []
+    rows = [("Peak", place(report["peak"]))] if "peak" in report else []
     rows += [("Beamwidth", ", ".join(widths))] if widths else []
     for name, key, unit in (
         ("Sidelobes", "sidelobe_db", "dB"),
@@ -110,12 +111,12 @@ def _warnings(goal: Goal, report: Report) -> list[str]:
     if report["grating_lobes"]:
         lobe = max(report["grating_lobes"], key=lambda lobe: lobe["level_db"])
         warnings.append(
-            f"grating or mirror lobe of {round(lobe['level_db'], 1) + 0.0} dB at {_place(lobe)}: "
+            f"grating or mirror lobe of {round(lobe['level_db'], 1) + 0.0} dB at {place(lobe)}: "
             "the array can barely tell that direction from the beam"
         )
     if report["peak"]["level_db"] > _SQUINT_DB:
         peak = report["peak"]
-        warnings.append(f"the peak is {peak['level_db']:.1f} dB above the beam, at {_place(peak)}")
+        warnings.append(f"the peak is {peak['level_db']:.1f} dB above the beam, at {place(peak)}")
     loss = float(to_db(np.linalg.norm(goal.beam_steering))) - report["white_noise_gain_db"]
     if loss > _FRAGILE_DB:
         warnings.append(
@@ -129,14 +130,9 @@ def _direction(az: Floats | float, el: Floats | float, level_db: Floats) -> dict
     return {"az": float(wrap_degrees(az)), "el": float(el), "level_db": float(level_db)}
 
 
-def _place(direction: dict[str, Any]) -> str:
-    az, el = (round(direction[angle], 2) + 0.0 for angle in ("az", "el"))
-    return f"az {az:.2f}\N{DEGREE SIGN}" + (f", el {el:.2f}\N{DEGREE SIGN}" if el else "")
-
-
 def _shortfall(violation: dict[str, Any]) -> str:
     side = "above" if violation["level_db"] > violation["limit_db"] else "below"
     return (
         f"{violation['excess_db']:.2f} dB {side} {violation['key']} "
-        f"({violation['limit_db']:g} dB) at {_place(violation)}"
+        f"({violation['limit_db']:g} dB) at {place(violation)}"
     )

@@ -13,6 +13,7 @@ from ..synthesis.synthesize import reassess
 from . import colours
 from .drawing import Drawing
 from .figure import file_format, new_figure, save_figure
+from .polar import rings, spokes
 from .view import VIEWS, Cut, PatternView
 
 _MARKS = {
@@ -89,8 +90,9 @@ def _draw_cut(axes: Any, cut: Cut, shown: PatternView, legend: bool) -> None:
     _draw_marks(axes, {k: np.maximum(m, [-np.inf, low]) * [unit, 1] for k, m in marks.items()})
     if polar:
         axes.set_theta_offset(np.radians(cut.zero_bearing))
-        axes.set_xticks([angle * unit for angle, _ in cut.spokes], [text for _, text in cut.spokes])
-        axes.set_yticks(shown.rings_db)
+        marked = spokes((cut.angles[0], cut.angles[-1]))
+        axes.set_xticks([angle * unit for angle, _ in marked], [text for _, text in marked])
+        axes.set_yticks(rings(low))
         axes.set_title(f"{cut.label}, level in dB", fontsize="medium")
     else:
         axes.set(xlabel=cut.label, ylabel="Level (dB)")

@@ -41,13 +41,6 @@ class Cut:
         """The marks with nulls moved to the rim: at the centre they would have no direction."""
         return {**self.marks, "null": self.marks["null"] * [1, 0] + [0, rim_db]}
 
-    @property
-    def spokes(self) -> list[tuple[float, str]]:
-        """Round angles for a polar plot, and their labels."""
-        first, last = self.angles[0], min(self.angles[-1], self.angles[0] + 359)
-        angles = np.arange(30 * np.ceil(first / 30), last + 1e-6, 30)
-        return [(angle, f"{wrap_degrees(angle):g}{_DEGREE}") for angle in angles]
-
 
 @dataclass(frozen=True)
 class Map:
@@ -69,8 +62,6 @@ class PatternView:
         self._two_angles = min(grid_shape(goal.array, goal.coverage, fine=False)) > 1
         report = design.report
         self.range_db = floor_db, 5.0 * max(np.ceil((report["peak"]["level_db"] + 1) / 5), 1)
-        step = 10 * max(round(-floor_db / 50), 1)
-        self.rings_db = np.arange(0, floor_db, -step)
         has_goal = bool(goal.limits or goal.points or goal.sidelobe_db is not None)
         self.verdict = f"Goal {verdict(report)}" if has_goal else "No mask"
         colour = colours.BEAM if design.met else colours.VIOLATION

@@ -7,10 +7,10 @@ import numpy as np
 
 from .. import fields
 from ..arrays.array import Array
-from ..arrays.layouts import ArrayOrSpec, make_array
+from ..arrays.layouts import ArrayOrSpec, make_array, retuned_array
 from ..patterns.coverage import read_coverage
 from ..units import Complexes, from_db
-from .mixing import mix, noise_levels, retuned_array
+from .mixing import mix, noise_levels
 from .noise import complex_noise, generators
 
 LINK_SETTINGS = ("array", "az", "el", "paths", "noise_db", "estimation_error_db")

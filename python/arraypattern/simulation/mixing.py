@@ -1,26 +1,12 @@
 """The steps that every simulated block shares."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from .. import fields
-from ..arrays.array import Array
-from ..arrays.layouts import make_array
-from ..errors import InputError
 from ..units import Complexes, Floats, from_db
 from .noise import complex_noise
-
-
-def retuned_array(settings: dict[str, Any], count: int) -> Array:
-    """The `array` of some settings, at their `frequency`, which is taken out of them."""
-    array = make_array(settings["array"])
-    if "frequency" in settings:
-        array = array.at_frequency(settings.pop("frequency"))
-    if len(array) != count:
-        raise InputError(f"array: has {len(array)} elements, not {count}")
-    return array
 
 
 def noise_levels(noise_db: object, count: int) -> Floats:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .. import fields
-from ..arrays.layouts import make_array
+from ..arrays.layouts import make_array, retuned_array
 from ..errors import InputError
 from ..units import Complexes, from_db
-from .mixing import mix, noise_levels, retuned_array
+from .mixing import mix, noise_levels
 from .noise import complex_noise, generators
 
 SETTINGS = (

@@ -1,0 +1,76 @@
+id: arraypattern_adaptive_weights
+label: Adaptive Weights
+category: '[Array Pattern]/Design'
+flags: [python]
+
+parameters:
+-   id: array
+    label: Array
+    dtype: raw
+    default: arraypattern.ula(8)
+-   id: az
+    label: Beam Azimuth (deg)
+    dtype: real
+    default: '0'
+-   id: el
+    label: Beam Elevation (deg)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if el else 'part' }
+-   id: points
+    label: Nulls and Points
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if points else 'part' }
+-   id: loading_db
+    label: Loading (dB)
+    dtype: raw
+    default: '10'
+-   id: snapshots
+    label: Snapshots
+    category: More
+    dtype: raw
+    default: None
+    hide: ${ 'part' if snapshots is None else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ len(arraypattern.make_array(array)) ** 2 }
+-   domain: message
+    id: command
+    optional: true
+
+outputs:
+-   domain: message
+    id: weights
+
+asserts:
+- ${ len(arraypattern.make_array(array)) <= 256 }
+- ${ -90 <= el <= 90 }
+- ${ len(points or []) < len(arraypattern.make_array(array)) }
+
+templates:
+    imports: from gnuradio import arraypattern
+    make: |-
+        arraypattern.adaptive_weights(
+            ${array}, {'az': ${az}, 'el': ${el}},
+            points=${points}, loading_db=${loading_db}, snapshots=${snapshots})
+    callbacks:
+    - set_array(${array})
+    - set_az(${az})
+    - set_el(${el})
+    - set_points(${points})
+    - set_loading_db(${loading_db})
+
+documentation: |-
+    Weights that keep the beam's response at 1 and let through the least power (MVDR), so that nulls fall on interferers. Publishes for the newest covariance and after each command.
+
+    Nulls and Points: fixed constraints (LCMV). [{'az': -30}] is a null; with 'level_db' it is an exact level.
+    Loading: added to the diagonal, relative to the noise; or None. More keeps a slightly missed wanted signal from being cancelled, and makes nulls on weak interferers shallower.
+    Snapshots: how many each covariance averages. Leave it None after a Covariance block, which tags that.
+
+    command: keys az, el, points, loading_db, freq and others. A doa message steers the beam to the strongest source.
+    Let the beamformer output zeros before its first weights. If it waits, the covariance gets no samples.
+
+file_format: 1

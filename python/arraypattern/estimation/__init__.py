@@ -1,0 +1,1 @@
+"""What covariances tell: directions, channel errors and adaptive weights."""

@@ -1,0 +1,66 @@
+"""Spatial spectra, eigenvalues and channels as a picture."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..estimation.doa import DoaResult, source_line
+from ..files.text import PathLike
+from . import colours
+from .figure import file_format, new_figure, save_figure
+
+_AZ, _EL = "Azimuth (\N{DEGREE SIGN})", "Elevation (\N{DEGREE SIGN})"
+_SMALL = {
+    "eigenvalues_db": ("Rank", "Eigenvalue (dB)"),
+    "channel_power_db": ("Channel", "Power (dB)"),
+    "channel_phase_deg": ("Channel", "Phase (\N{DEGREE SIGN})"),
+}
+
+
+def save_doa(results: Mapping[str, DoaResult], path: PathLike) -> None:
+    """Draw one or two named results. The first gives the title, and the map if it has one."""
+    kind, first = file_format(path, ("png", "svg")), next(iter(results.values()))
+    figure = new_figure(10, 7, "\n".join(map(source_line, first.sources[:4])) or "No source")
+    grid = figure.add_gridspec(2, 3, height_ratios=[2, 1])
+    spectrum, small = (
+        figure.add_subplot(grid[0, :]),
+        [figure.add_subplot(grid[1, n]) for n in range(3)],
+    )
+    for (name, result), colour in zip(
+        results.items(), (colours.PATTERN, colours.MASK), strict=False
+    ):
+        if min(result.spectrum_db.shape) == 1:
+            _draw_cut(spectrum, result, name, colour)
+        elif result is first:
+            _draw_map(spectrum, result)
+        for axes, (key, labels) in zip(small, _SMALL.items(), strict=True):
+            axes.plot(getattr(result, key), "o", color=colour)
+            axes.set(xlabel=labels[0], ylabel=labels[1])
+            axes.xaxis.get_major_locator().set_params(integer=True)
+            axes.grid(True, color=colours.GRID)
+    low, high = small[1].get_ylim()
+    small[1].set_ylim(low - 3, high + 3)
+    small[2].set(ylim=(-190, 190), yticks=np.arange(-180, 181, 90))
+    save_figure(figure, path, kind)
+
+
+def _draw_cut(axes: Any, result: DoaResult, name: str, colour: str) -> None:
+    key, label = ("az", _AZ) if len(result.az) > 1 else ("el", _EL)
+    angles = getattr(result, key)
+    axes.plot(angles, result.spectrum_db.ravel(), color=colour, label=name)
+    for source in result.sources:
+        axes.axvline(angles[0] + (source[key] - angles[0]) % 360, color=colour, linestyle=":")
+    axes.set(xlabel=label, ylabel="Spectrum (dB)", xlim=(angles[0], angles[-1]))
+    axes.grid(True, color=colours.GRID)
+    axes.legend()
+
+
+def _draw_map(axes: Any, result: DoaResult) -> None:
+    extent = result.az[0], result.az[-1], result.el[0], result.el[-1]
+    image = axes.imshow(result.spectrum_db, origin="lower", extent=extent, aspect="auto")
+    for source in result.sources:
+        az = result.az[0] + (source["az"] - result.az[0]) % 360
+        axes.plot(az, source["el"], "o", color=colours.VIOLATION, fillstyle="none", markersize=14)
+    axes.set(xlabel=_AZ, ylabel=_EL)
+    axes.figure.colorbar(image, ax=axes, label="Spectrum (dB)")
