@@ -78,7 +78,7 @@ templates:
     - set_calibration(${calibration})
 
 documentation: |-
-    From N streams to bearings in one block: a Channel Corrector, a Covariance and a DOA Estimator. Input n is element n. Connect doa to a DOA Sink, and bearing to a QT GUI Compass.
+    From N streams to bearings in one block: a Covariance, its calibration and a DOA Estimator. Input n is element n. Connect doa to a DOA Sink, and bearing to a QT GUI Compass.
 
     Snapshots: the samples for each estimate.
     Sources: the most to report. Only those that stand out of the noise are; the others are NaN.

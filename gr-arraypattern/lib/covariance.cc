@@ -52,8 +52,10 @@ covariance::covariance(
     set_relative_rate(1, std::min<uint64_t>(step, 1 << 14));
     // A Python block after this one is efficient only on many covariances at a time.
     // The setter for this would log a line.
-    const long items = BUFFER_BYTES / output_signature()->sizeof_stream_item(0);
-    d_min_output_buffer.assign(1, std::clamp(items, 2L, 2048L));
+    long items = 2048;
+    while (items > 2 && items * output_signature()->sizeof_stream_item(0) > BUFFER_BYTES)
+        items /= 2;
+    d_min_output_buffer.assign(1, items);
 }
 
 void covariance::forecast(int, gr_vector_int& required)

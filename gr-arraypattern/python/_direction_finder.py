@@ -5,18 +5,30 @@ from typing import Any
 
 from gnuradio import gr
 
-from arraypattern import Calibration, fields, make_array
+from arraypattern import Calibration, fields, load_calibration, make_array
 from arraypattern.arrays.layouts import ArrayOrSpec
 from arraypattern.files.text import PathLike
 
-from ._channel_corrector import channel_corrector
 from ._doa_estimator import doa_estimator
+from ._guard import logged
 from ._native import covariance
 from ._phase_error_estimator import phase_error_estimator
 
 
+class _SelfCorrector(phase_error_estimator):
+    """Corrects covariances in stream order. A message to a corrector would race a recording."""
+
+    _has_output = True
+
+    def hold(self, given: Calibration | PathLike) -> None:
+        calibration = given if isinstance(given, Calibration) else load_calibration(given)
+        with self._lock:
+            self._upkeep.hold(calibration)
+            self._announced = self._upkeep.held, self._upkeep.stale
+
+
 class direction_finder(gr.hier_block2):
-    """A channel corrector, a covariance and a DOA estimator, wired up.
+    """A covariance, its calibration and a DOA estimator, wired up.
 
     N streams go in. The azimuths (an optional port) and the `doa` and `bearing` messages come
     out. It starts from `calibration`, if one is given, and calibrates itself on a common
@@ -37,19 +49,17 @@ class direction_finder(gr.hier_block2):
         array = make_array(array)
         count, sources = len(array), fields.integer(sources, "sources", 1, 255)
         self._estimator = doa_estimator(array, sources, method, coverage, heading=heading)
-        self._corrector = channel_corrector(count, calibration)
-        self._calibrator = phase_error_estimator(array)
-        raw, corrected = (covariance(count, snapshots) for _ in range(2))
+        self._calibrator, raw = _SelfCorrector(array), covariance(count, snapshots)
+        self._calibrator.set_min_output_buffer(0, raw.min_output_buffer(0))
+        if calibration:
+            self._calibrator.hold(calibration)
         inputs = gr.io_signature(count, count, gr.sizeof_gr_complex)
         gr.hier_block2.__init__(
             self, "direction_finder", inputs, gr.io_signature(1, 1, gr.sizeof_float * sources)
         )
         for port in range(count):
             self.connect((self, port), (raw, port))
-            self.connect((self, port), (self._corrector, port), (corrected, port))
-        self.connect(raw, self._calibrator)
-        self.connect(corrected, self._estimator, self)
-        self.msg_connect(self._calibrator, "calibration", self._corrector, "calibration")
+        self.connect(raw, self._calibrator, self._estimator, self)
         self.message_port_register_hier_in("command")
         for block in (self._estimator, self._calibrator):
             self.msg_connect(self, "command", block, "command")
@@ -77,4 +87,5 @@ class direction_finder(gr.hier_block2):
 
     def set_calibration(self, calibration: Calibration | PathLike) -> None:
         """Use another calibration, or another file."""
-        self._corrector.set_calibration(calibration)
+        with logged(self._calibrator, "calibration ignored"):
+            self._calibrator.hold(calibration)

@@ -7,7 +7,7 @@ import numpy as np
 
 from arraypattern import Calibration
 from arraypattern.arrays.layouts import ArrayOrSpec
-from arraypattern.estimation.calibration import to_document
+from arraypattern.estimation.calibration import corrected, to_document
 from arraypattern.estimation.upkeep import SETTINGS, Upkeep
 from arraypattern.files.text import PathLike
 from arraypattern.units import Complexes
@@ -18,6 +18,8 @@ from ._guard import logged
 from ._messages import CALIBRATION, DOA, to_dictionary
 
 _Direction = float | Mapping[str, float]
+
+_WATCHED = 32  # covariances at each end of a buffer; more would hold a fast stream back
 
 
 class phase_error_estimator(CovarianceBlock):
@@ -35,6 +37,8 @@ class phase_error_estimator(CovarianceBlock):
     filename : where to save each good calibration.
     snapshots : needed only if the input is not from a `covariance` block.
     """
+
+    _has_output = False  # the corrected covariances
 
     def __init__(
         self,
@@ -60,7 +64,11 @@ class phase_error_estimator(CovarianceBlock):
         settings |= {"reference": reference, "automatic": automatic, "tolerance_deg": tolerance_deg}
         self._upkeep, self._filename = Upkeep(settings), filename
         channels = len(self._upkeep.calibrator.array)
-        super().__init__("phase_error_estimator", channels, (*SETTINGS, "calibrate"), snapshots)
+        keys, outputs = (
+            (*SETTINGS, "calibrate"),
+            [(np.complex64, (channels**2,))] * self._has_output,
+        )
+        super().__init__("phase_error_estimator", channels, keys, snapshots, outputs)
         self._announced: tuple[Calibration | None, str | None] = None, None
         for port in (CALIBRATION, DOA):
             self.message_port_register_out(port)
@@ -113,18 +121,23 @@ class phase_error_estimator(CovarianceBlock):
                 self._upkeep.switch_reference(is_on)
 
     def _take(self, matrices: Complexes, outputs: list[np.ndarray]) -> None:
-        for matrix in matrices:
-            self._upkeep.observe(matrix, self._snapshots)
-            if (attempt := self._upkeep.attempt) is not None:
-                # Texts that differ only in their figures are one warning.
-                problems = attempt.quality["problems"]
-                self._notices.warn({text[:24]: f"cannot calibrate: {text}" for text in problems})
-                if self._upkeep.calibrator.is_joint and self._is_heard(DOA):
-                    sources = attempt.sources * attempt.good
-                    self.message_port_pub(
-                        DOA, doa_message(sources, attempt.quality["dead_channels"])
-                    )
-            self._announce()
+        for index, matrix in enumerate(matrices):
+            if min(index, len(matrices) - 1 - index) < _WATCHED:
+                self._observe(matrix)
+            for output in outputs:
+                held = self._upkeep.held
+                output[index] = (matrix if held is None else corrected(matrix, held)).ravel()
+
+    def _observe(self, matrix: Complexes) -> None:
+        self._upkeep.observe(matrix, self._snapshots)
+        if (attempt := self._upkeep.attempt) is not None:
+            # Texts that differ only in their figures are one warning.
+            problems = attempt.quality["problems"]
+            self._notices.warn({text[:24]: f"cannot calibrate: {text}" for text in problems})
+            if self._upkeep.calibrator.is_joint and self._is_heard(DOA):
+                sources, dead = attempt.sources * attempt.good, attempt.quality["dead_channels"]
+                self.message_port_pub(DOA, doa_message(sources, dead))
+        self._announce()
 
     def _announce(self) -> None:
         held, stale = self._upkeep.held, self._upkeep.stale

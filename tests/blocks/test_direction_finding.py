@@ -233,3 +233,53 @@ def test_sink_draws_any_coverage_in_any_view(application, capfd, view, array, co
     widget.grab()
     assert "dead channel 1" in widget._warnings.text()
     assert (log.count("doa ignored"), log.count("not shown"), log.count("Traceback")) == (3, 0, 0)
+
+
+RING, COMMON = ap.uca(5, 0.4), ap.Array(np.zeros(5))
+ERRORS = np.exp(1j * np.radians([0, 70, -100, 140, 30]))
+
+
+def test_one_block_recalibrates_in_stream_order_even_on_a_retune_under_the_reference():
+    scenes = [
+        (COMMON, 0, 2000, ERRORS.conj()),
+        (COMMON, 0, 2000, ERRORS),
+        (RING, 50, 100_000, ERRORS),
+    ]
+    samples = np.hstack([snapshots(array, az, 20, size, errors=e) for array, az, size, e in scenes])
+    marks = [
+        tag(0, "noise_source", True),
+        tag(2000, "rx_freq", 1e9),
+        tag(4000, "noise_source", False),
+    ]
+    graph, finder = gr.top_block(), ap.direction_finder(RING, 500)
+    wire(graph, finder, samples, 0, [marks])
+    az = floats(graph, finder, 0, 1)
+    graph.run()
+    np.testing.assert_allclose(az().ravel(), [np.nan] * 8 + [50] * 200, atol=0.5)
+
+
+@pytest.mark.parametrize(
+    ("way", "az", "change", "stale"),
+    [
+        ({"reference": 50}, -100, 1, [False]),  # another transmitter
+        ({"reference": 50}, 50, [1, 1, 0.25, 1, 1], [False, True, False]),
+        (
+            {"known": {0: 0, 1: 70, 3: 140}, "near": 50, "within": 10},
+            50,
+            [1, 1j, 1, 1, 1],
+            [False, True],
+        ),
+    ],
+)
+def test_what_makes_a_calibration_stale(way, az, change, stale):
+    parts = (
+        snapshots(RING, 50, 20, 1000, errors=ERRORS),
+        snapshots(RING, az, 20, 2000, errors=ERRORS * change),
+    )
+    calibrator = ap.phase_error_estimator(RING, **way)
+    graph = behind_covariance(calibrator, np.hstack(parts))
+    messages = Inbox(graph, calibrator, "calibration")
+    post(calibrator, "command", {"calibrate": 30.0})  # refused: it is no direction
+    graph.run()
+    assert [messages[n]["stale"] for n in range(len(messages))] == stale
+    np.testing.assert_allclose(np.angle(calibrator.calibration().errors / ERRORS), 0, atol=0.06)

@@ -150,3 +150,16 @@ def test_mvdr_gives_a_dead_channel_no_weight():
     weights = ap.mvdr_weights(array, matrix, 10, snapshots=1000)
     assert weights[2] == 0
     assert abs(array.response(weights, [10, -30])) == pytest.approx([1, 0], abs=3e-3)
+
+
+@pytest.mark.parametrize("method", ["eigenvector", "euler_line"])
+@pytest.mark.parametrize(("az", "good"), [(25, True), (26, False), (27, False)])
+def test_a_source_just_outside_the_sector_is_poor(method, az, good):
+    array, options = ap.ula(9), {"known": {0: 0, 1: 0}, "near": 15, "within": 10, "snapshots": 1000}
+    assert ap.calibrate(array, exact(array, az, 0, 100, 1), method=method, **options).good == good
+
+
+def test_answers_on_one_plateau_are_one_answer():
+    ring = ap.uca(5, 0.4)
+    found = ap.calibrate(ring, exact(ring, 88), known={1: 0, 4: 0}, near=90, within=15)
+    assert [source["az"] for source in found.sources] == pytest.approx([88, 92], abs=0.1)

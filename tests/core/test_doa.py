@@ -225,3 +225,42 @@ def test_measured_sweep_as_an_ideal_line(x440_table, method):
     found = [azimuths(ap.ula(4), np.outer(x, x.conj()), 1, method)[0] for x in responses]
     print(f"{rms(found - rows[:, 0]):.4f} degrees RMS")
     assert round(rms(found - rows[:, 0]), 2) <= 2.81
+
+
+@pytest.mark.parametrize(
+    ("array", "az"),
+    [(RING, [-120, 0, 100]), (ap.ula(5), [-40, 0, 35]), (LINE, [-60, -35, -10, 10, 35, 60])],
+)
+def test_nearly_as_many_sources_as_elements(array, az):
+    for seed in range(10):
+        found = azimuths(array, covariance(array, az, 15, 2000, seed), None, snapshots=2000)
+        assert sorted(found) == pytest.approx(az, abs=0.4)
+
+
+@pytest.mark.parametrize(("array", "az"), [(LINE, [10, 20]), (RING, [10, 70])])
+@pytest.mark.parametrize("batch", [1, 20])
+def test_an_unasked_second_source_does_not_bend_the_first(array, az, batch):
+    matrices = np.array([covariance(array, az, [20, 19], 2000, seed) for seed in range(batch)])
+    np.testing.assert_allclose(Finder({"array": array})(matrices, 2000).table[0], 10, atol=0.2)
+
+
+@pytest.mark.parametrize(
+    ("array", "dead", "options"),
+    [
+        (ap.ula(4), [1], {"smoothing": 2}),
+        (ap.ula(4), [1], {"forward_backward": True}),
+        (RING, [0, 2, 3], {}),
+    ],
+)
+def test_dead_channels_under_averaging_or_in_the_majority(array, dead, options):
+    matrix = covariance(array, 20, 15, 2000, errors=~np.isin(np.arange(len(array)), dead))
+    result = ap.estimate_doa(array, matrix, None, snapshots=2000, **options)
+    (source,) = result.sources
+    assert result.dead_channels == dead
+    assert min(abs(found["az"] - 20) for found in (source, *source["aliases"])) < 0.5
+
+
+@pytest.mark.parametrize("count", [4, 8, 12])
+def test_few_snapshots_of_noise_are_no_source(count):
+    matrices = np.array([covariance(LINE, 0, -200, count, seed) for seed in range(300)])
+    assert np.isnan(Finder({"array": LINE, "sources": None})(matrices, count).table).all()

@@ -10,7 +10,7 @@ from .. import fields
 from ..arrays.directions import place
 from ..errors import InputError, warn
 from ..estimation.calibrate import METHODS, calibrate
-from ..estimation.calibration import Calibration, holds_good_calibration, to_document
+from ..estimation.calibration import Calibration, corrected, holds_good_calibration, to_document
 from ..estimation.doa import estimate_doa
 from ..files.documents import versioned_text
 from ..plots.doa_file import save_doa
@@ -86,12 +86,11 @@ def _text(found: Calibration) -> str:
 
 
 def _plot(capture: Capture, found: Calibration, path: Path) -> None:
-    with np.errstate(all="ignore"):
-        corrected = capture.covariance / np.outer(found.errors, found.errors.conj())
+    after = corrected(capture.covariance, found)
     results = {
         name: estimate_doa(
             capture.array, matrix, coverage=capture.coverage, snapshots=capture.snapshots
         )
-        for name, matrix in (("after", corrected), ("before", capture.covariance))
+        for name, matrix in (("after", after), ("before", capture.covariance))
     }
     save_doa(results, path)

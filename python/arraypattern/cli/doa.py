@@ -3,10 +3,8 @@
 import argparse
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import InputError, warn
-from ..estimation.calibration import is_retuned, load_calibration
+from ..estimation.calibration import corrected, is_retuned, load_calibration
 from ..estimation.doa import estimate_doa, source_line
 from ..estimation.finder import METHODS
 from ..files.documents import versioned_text
@@ -66,5 +64,4 @@ def _corrected(capture: Capture, path: Path) -> Complexes:
         warn(f"{path}: is stale: it was made at {calibration.frequency:.9g} Hz")
     if not calibration.good:
         warn(f"{path}: is a poor calibration")
-    with np.errstate(all="ignore"):
-        return capture.covariance / np.outer(errors, errors.conj())
+    return corrected(capture.covariance, calibration)

@@ -44,6 +44,8 @@ class Aperture:
         if whole[0] and len(whole[0]) + len(whole[1]) > 1:
             return Aperture(*whole)
         alive = ~dead[np.array(self.shifted + self.mirrored)].any(axis=0)
+        if 2 * alive.sum() < len(alive):  # too little would be left, so give up the averaging
+            return Aperture([np.flatnonzero(~dead)], [])
         return Aperture([c[alive] for c in self.shifted], [c[alive] for c in self.mirrored])
 
 

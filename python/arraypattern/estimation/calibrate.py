@@ -211,15 +211,27 @@ class Calibrator:
             centre = np.angle(np.sum(signal.snr * np.exp(1j * turns)))
             return float(np.abs(wrap_degrees(np.degrees(turns - centre)))[~signal.dead].max())
 
-        tolerance = _MISFIT_DEG + 3 * spread
-        tops = sorted({round(float(az), 6) for az in azimuths[np.isfinite(fits)]})
-        answers = [az for az in tops if misfit(az, phases_at(az)) <= tolerance]
+        def fits_at(az: float, phases: Floats) -> bool:
+            # At an end, a small misfit means a source outside, and grows along the array.
+            sector = self._search.grid.sector
+            at_end = not sector.is_full_circle and min(abs(az - end) for end in sector.az) < 1e-3
+            return misfit(az, phases) <= 3 * spread + (0.05 if at_end else _MISFIT_DEG)
+
+        def misfit_at(az: float) -> float:
+            return misfit(az, phases_at(az))
+
+        answers: list[float] = []
+        for top in sorted(azimuths[np.isfinite(fits)].tolist(), key=misfit_at):
+            close = [kept for kept in answers if abs(kept - top) < self.array._lobe_widths[0]]
+            has_dip = all(misfit_at((kept + top) / 2) > misfit_at(top) + 1e-9 for kept in close)
+            if has_dip and fits_at(top, phases_at(top)):
+                answers.append(top)
         answers.sort(key=lambda az: -np.cos(phases_at(az)).sum())  # the smallest errors first
         az = answers[0] if answers else float(azimuths[fits.argmax()])
         phases = phases_at(az)
         if self._euler is not None:
             az, phases = self._euler(signal.response)
-        if misfit(az, phases) > tolerance:
+        if not fits_at(az, phases):
             cure = "check 'known', 'near' and 'within'" + ", or use 'eigenvector'" * bool(
                 self._euler
             )

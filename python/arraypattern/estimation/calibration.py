@@ -73,6 +73,12 @@ def holds_good_calibration(path: PathLike) -> bool:
         return False
 
 
+def corrected(covariances: Complexes, calibration: Calibration) -> Complexes:
+    """The covariances that the channels would have without their errors."""
+    with np.errstate(all="ignore"):
+        return covariances / np.outer(calibration.errors, calibration.errors.conj())
+
+
 def is_retuned(calibrated: float | None, tuned: float | None) -> bool:
     """Whether both frequencies are known and differ by more than a synthesiser's rounding."""
     return calibrated is not None and tuned is not None and abs(calibrated - tuned) > 1e-7 * tuned

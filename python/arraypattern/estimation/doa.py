@@ -15,6 +15,7 @@ from ..units import Complexes, Floats
 from .ambiguity import aliases
 from .covariance import read_covariance, read_snapshots
 from .finder import FIELDS, Estimates, Finder, normalised
+from .subspace import MIN_SNAPSHOTS
 
 _POOR_FIT = 0.9
 
@@ -104,6 +105,8 @@ def describe(
     values, vectors = np.linalg.eigh(matrix)
     reference = vectors[int(np.argmin(estimates.dead[0])), -1]
     warnings = list(warnings_on(sources, dead).values())
+    if not sources and snapshots < MIN_SNAPSHOTS:
+        warnings.append(f"{snapshots:g} snapshots are too few to tell a source from noise")
     if level == 0:
         warnings.append("the input is silent or not finite")
 

@@ -93,9 +93,8 @@ class Finder:
             search, numbers = self.search(pattern), np.arange(count)[items]
             for found, part in _groups(spaces.count):
                 if found:
-                    table[:, numbers[part], :found] = self._locate(
-                        search, aperture, spaces[part], found, snapshots
-                    )
+                    located = self._locate(search, aperture, spaces[part], found, snapshots)
+                    table[:, numbers[part], :found] = located[:, :, : self.sources]
                 if shown is not None:
                     shown[numbers[part]] = self._spectrum_db(search, spaces[part], found)
         table[FIELDS.index("power_db")] += 10 * np.log10(np.maximum(levels, 1e-300))[:, None]

@@ -7,6 +7,8 @@ import numpy as np
 from ..units import Complexes, Flags, Floats, Integers
 from .covariance import adjoint, diagonal, power
 
+MIN_SNAPSHOTS = 8  # with fewer, even a strong source may not stand out
+
 _FLOOR = 2e-6  # of the largest eigenvalue; below it is the rounding of single precision
 _ITERATE_FROM = 16  # covariances; for fewer, a full decomposition is as quick
 _MAX_WHITENINGS = 10
@@ -42,25 +44,50 @@ class Subspaces:
 def decompose(
     covariances: Complexes, snapshots: float, most: int, *, mdl: bool = False, whole: bool = False
 ) -> Subspaces:
-    """Count up to `most` sources: those that stand out of the noise, or as MDL says.
+    """Count the sources: those that stand out of the noise, or as MDL says.
 
-    All eigenpairs are kept if `whole`. Channels are whitened only where their noise
-    may be unequal, since estimating it costs accuracy and time.
+    Past `most`, only those count that are strong enough to bend the others' directions. All
+    eigenpairs are kept if `whole`. Channels are whitened only where their noise may be
+    unequal, since estimating it costs accuracy and time.
     """
-    size = covariances.shape[1]
-    powers = diagonal(covariances)
-    values, vectors = _eigh(covariances) if whole or mdl else _leading(covariances, most)
+    size, powers = covariances.shape[1], diagonal(covariances)
+    leading = None if whole or mdl else _leading(covariances, most)
+    values, vectors = leading or _eigh(covariances)
     scale, trace = np.ones(powers.shape), powers.sum(axis=1)
-    count = _count(values, trace, size, snapshots, most, mdl)
+    count = _count(values, trace, size, snapshots, mdl)
     noises = _channel_noise(powers, values, vectors, trace, count)
     uneven = _is_uneven(powers, snapshots) | _is_uneven(noises, snapshots)
-    uneven |= _is_doubtful(values, vectors, trace, count)
-    if uneven.any():
-        white = _whitened(covariances[uneven], snapshots, most, mdl)
-        kept = values.shape[1]
-        scale[uneven], trace[uneven], count[uneven] = white.scale, white.trace, white.count
-        values[uneven], vectors[uneven] = white.values[:, :kept], white.vectors[:, :, :kept]
+    items = np.flatnonzero(uneven | _is_doubtful(values, vectors, trace, count))
+    if items.size:
+        white = _whitened(covariances[items], snapshots, mdl)
+        # With too many sources to tell the noise apart, the fit bends; then trust equal noise.
+        bent = (white.count > _identifiable(size)) & (~uneven[items] | (white.count > count[items]))
+        items, white, kept = items[~bent], white[~bent], values.shape[1]
+        scale[items], trace[items] = white.scale, white.trace
+        count[items] = np.minimum(white.count, kept)
+        values[items], vectors[items] = white.values[:, :kept], white.vectors[:, :, :kept]
+    if count.max() > most:
+        noise = _noise(values, trace, count, size)
+        matter = (values - noise[:, None] > _bending(values[:, most - 1], noise)[:, None]).sum(
+            axis=1
+        )
+        count = np.minimum(count, np.maximum(matter, most))
     return Subspaces(scale, values, vectors, trace, count)
+
+
+def _identifiable(size: int) -> int:
+    """More sources than this leave the channels' noise undetermined."""
+    return int(size - np.sqrt(size))
+
+
+def _bending(last_wanted: Floats, noise: Floats) -> Floats:
+    """How far above the noise a further eigenvalue must be to matter."""
+    return np.maximum(0.02 * (last_wanted - noise), 3 * noise)
+
+
+def _noise(values: Floats, trace: Floats, count: Integers, size: int) -> Floats:
+    is_source = np.arange(values.shape[1]) < count[:, None]
+    return (trace - (values * is_source).sum(axis=1)) / (size - count)
 
 
 def _eigh(matrices: Complexes) -> tuple[Floats, Complexes]:
@@ -68,12 +95,11 @@ def _eigh(matrices: Complexes) -> tuple[Floats, Complexes]:
     return np.maximum(values[:, ::-1], _FLOOR * values[:, -1:]), vectors[:, :, ::-1]
 
 
-def _leading(matrices: Complexes, count: int) -> tuple[Floats, Complexes]:
-    """The largest eigenpairs by subspace iteration, and by `_eigh` where that is not sure."""
+def _leading(matrices: Complexes, count: int) -> tuple[Floats, Complexes] | None:
+    """The largest eigenpairs by subspace iteration; None if all of them are needed or as quick."""
     size = matrices.shape[1]
     if len(matrices) < _ITERATE_FROM or 2 * count > size:
-        values, vectors = _eigh(matrices)
-        return values[:, :count], vectors[:, :, :count]
+        return None
     trace = diagonal(matrices).sum(axis=1)
     basis = matrices[:, :, np.arange(count) ** 2 % size]
     for _ in range(5):
@@ -87,6 +113,8 @@ def _leading(matrices: Complexes, count: int) -> tuple[Floats, Complexes]:
     vectors, gap = settled @ turn, values[:, -1] - noise
     flat = matrices.reshape(len(matrices), -1).view(float)
     others = np.einsum("bi,bi->b", flat, flat) - (values**2).sum(axis=1) - (size - count) * noise**2
+    if (others > _bending(values[:, -1], noise) ** 2 / 4).any():
+        return None
     unsure = ~((gap > 0) & (others < gap**2) & (residual < 1e-10 * gap**2))
     values = values.copy()
     if unsure.any():
@@ -105,17 +133,18 @@ def _orthonormal(columns: Complexes) -> Complexes:
     return columns
 
 
-def _count(
-    values: Floats, trace: Floats, size: int, snapshots: float, most: int, mdl: bool
-) -> Integers:
+def _count(values: Floats, trace: Floats, size: int, snapshots: float, mdl: bool) -> Integers:
     """An eigenvalue is a source's if noise alone gives one as large about once in a million."""
+    most = max(min(values.shape[1], size - 1, int(snapshots / 2)), 1)
     leading, left = values[:, :most], size - np.arange(most)
     rest = trace[:, None] - np.cumsum(leading, axis=1)
     rest = np.maximum(rest, _FLOOR * values[:, :1] * (left - 1))
     edge = 1 + np.sqrt(left / snapshots)
     spread = edge * np.cbrt(snapshots**-0.5 + left**-0.5) / np.sqrt(snapshots)  # Tracy-Widom
     threshold = edge**2 + 3 * spread
-    if snapshots >= 8:  # the ratio cannot pass `left`, which the threshold may
+    if snapshots >= max(
+        MIN_SNAPSHOTS, size + 2
+    ):  # the ratio cannot pass `left`, which the threshold may
         threshold = np.minimum(threshold, left / (1 + 0.01 * (left - 1)))
     stands_out = leading * left > threshold * (leading + rest)
     # Equal sources hide each other in this ratio, so the last to stand out decides.
@@ -138,7 +167,7 @@ def _channel_noise(
 ) -> Floats:
     """Each channel's power less that of the sources."""
     is_source = np.arange(values.shape[1]) < count[:, None]
-    noise = (trace - (values * is_source).sum(axis=1)) / (powers.shape[1] - count)
+    noise = _noise(values, trace, count, powers.shape[1])
     sources = np.einsum("bnk,bk->bn", power(vectors), (values - noise[:, None]) * is_source)
     return np.maximum(powers - sources, _FLOOR * values[:, :1])
 
@@ -154,21 +183,20 @@ def _is_doubtful(values: Floats, vectors: Complexes, trace: Floats, count: Integ
     That is so of a weak one, one on a single channel, and one of nearly as many as channels.
     """
     size, rank = vectors.shape[1], np.arange(values.shape[1])
-    is_source = rank < count[:, None]
-    noise = (trace - (values * is_source).sum(axis=1)) / (size - count)
+    is_source, noise = rank < count[:, None], _noise(values, trace, count, size)
     # Beside a strong source, the channels' powers no longer show that their noise is uneven.
     weak = values < np.where(rank == 0, 2, 10) * noise[:, None]
     odd = (rank > 0) & ((power(vectors).max(axis=1) > 0.5) | (rank + 1 >= size - np.sqrt(size)))
     return (is_source & (weak | odd)).any(axis=1)
 
 
-def _whitened(covariances: Complexes, snapshots: float, most: int, mdl: bool) -> Subspaces:
+def _whitened(covariances: Complexes, snapshots: float, mdl: bool) -> Subspaces:
     """Factor analysis, with as few sources as explain the data.
 
     A spare source would absorb one channel's excess noise and then be reported.
     """
     size, powers = covariances.shape[1], diagonal(covariances)
-    identifiable = int(size - np.sqrt(size))  # more sources would leave the noise undetermined
+    identifiable = _identifiable(size)
     floor = _FLOOR * size * powers.mean(axis=1, keepdims=True)
     # What the other channels cannot predict of a channel is nearly its noise.
     first = 1 / np.abs(diagonal(np.linalg.inv(covariances + floor[:, :, None] * np.eye(size))))
@@ -182,12 +210,12 @@ def _whitened(covariances: Complexes, snapshots: float, most: int, mdl: bool) ->
         found = _fit_noise(covariances[busy], first[busy], floor[busy], fitted[busy], snapshots)
         noises[busy], values[busy], vectors[busy] = found
         trace = (powers / noises).sum(axis=1)
-        count = _count(values, trace, size, snapshots, size - 1, mdl=False)
+        count = _count(values, trace, size, snapshots, mdl=False)
         busy = np.flatnonzero((count > fitted) & (fitted < identifiable))
         fitted[busy] += 1
         if busy.size == 0:
             break
-    count = _count(values, trace, size, snapshots, most, mdl)
+    count = _count(values, trace, size, snapshots, mdl)
     return Subspaces(noises**-0.5, values, vectors, trace, count)
 
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from .. import fields
 from ..arrays.layouts import make_array
-from ..units import Complexes, wrap_degrees
+from ..errors import InputError
+from ..units import Complexes, to_db
 from .calibrate import COMMON, Calibrator
-from .calibration import Calibration, is_retuned
+from .calibration import Calibration, corrected, is_retuned
 from .finder import FIELDS, Finder
 
 SETTINGS = ("array", "known", "near", "within", "method", "reference", "automatic", "tolerance_deg")
@@ -49,8 +50,12 @@ class Upkeep:
         request = changes.get("calibrate", False)
         if isinstance(request, Mapping) or request == COMMON:
             Calibrator({"array": array, "reference": request})
-        elif "calibrate" in changes:
+        elif request in (None, True, False):  # a push button sends 1
             request = request is None or bool(request)
+        else:
+            raise InputError(
+                "calibrate: expected true, 'common', or a direction such as {'az': 30}"
+            )
         self._finder = Finder({"array": array, "sources": None}) if len(array) > 2 else None
         self._settings, self.calibrator, self._tolerance = settings, calibrator, tolerance
         self._request = request or self._request
@@ -58,6 +63,8 @@ class Upkeep:
             before = self.held.frequency
             if before is None or is_retuned(before, frequency):
                 self.stale = self.stale or f"the radio was retuned to {frequency:.9g} Hz"
+        if self.stale and self._reference_is_on:
+            self._request = COMMON
         self.frequency = frequency
 
     def switch_reference(self, is_on: bool) -> None:
@@ -69,6 +76,13 @@ class Upkeep:
     def ask_for_reference(self) -> None:
         """The next covariances hold a common reference signal, for no stated time."""
         self._request = COMMON
+
+    def hold(self, calibration: Calibration) -> None:
+        """Take a calibration from elsewhere, unless it is poor and the present one is good."""
+        if len(calibration.errors) != len(self.calibrator.array):
+            raise InputError(f"calibration: must be for {len(self.calibrator.array)} channels")
+        if calibration.good or not (self.held and self.held.good):
+            self.held, self.stale, self._best_misfit = calibration, None, np.inf
 
     def observe(self, covariance: Complexes, snapshots: float) -> None:
         """Take the next covariance of the uncorrected channels."""
@@ -86,43 +100,55 @@ class Upkeep:
         elif self._settings["reference"] == COMMON:
             self._watch_fit(covariance, snapshots)
         else:
-            self._watch_phases(self.calibrator(covariance, snapshots))
+            self._watch_errors(covariance, snapshots)
 
     def _adopt(self, attempt: Calibration) -> None:
         self.attempt = attempt = replace(attempt, frequency=self.frequency or attempt.frequency)
-        has_source = attempt.quality["std_deg"] < 180
-        if attempt.good or (has_source and not (self.held and self.held.good)):
-            self.held, self.stale, self._best_misfit = attempt, None, np.inf
+        if attempt.quality["std_deg"] < 180:  # there was a source
+            self.hold(attempt)
 
-    def _watch_phases(self, attempt: Calibration) -> None:
+    def _watch_errors(self, covariance: Complexes, snapshots: float) -> None:
         """Where the source on the air can calibrate, compare what it gives with what is held."""
-        held, self.attempt = self.held, attempt
+        held = self.held
+        self.attempt = attempt = self.calibrator(covariance, snapshots)
         if held is None or not held.good or self.stale:
             if self._settings["automatic"]:
                 self._adopt(attempt)
-        elif attempt.good:
-            turns = np.radians(attempt.phase_errors_deg - held.phase_errors_deg)
-            common = np.angle(np.exp(1j * turns).sum())
-            drifts = wrap_degrees(np.degrees(turns - common))
-            drifts -= np.median(drifts)
-            noise = np.hypot(attempt.quality["std_deg"], held.quality["std_deg"])
-            worst = int(np.abs(drifts).argmax())
-            # The change may lie inside this covariance, so only the next one recalibrates.
-            if abs(drifts[worst]) > self._tolerance + 3 * noise:
-                self.stale = f"channel {worst} has turned by {drifts[worst]:.0f} degrees"
+            return
+        if not attempt.good:
+            self._best_misfit = 0.0  # the source that it was made on fitted exactly
+            self._watch_fit(covariance, snapshots)
+            return
+        ratios = attempt.errors / held.errors
+        changes = np.log(ratios / np.exp(1j * np.angle(ratios.sum())))
+        changes -= np.median(changes.real) + 1j * np.median(changes.imag)
+        drifts = np.degrees(np.abs(changes))  # a gain counts as the turn that does equal harm
+        noise = np.hypot(attempt.quality["std_deg"], held.quality.get("std_deg", 0))
+        if drifts.max() <= self._tolerance + 3 * noise:
+            return
+        if self._misfit(covariance, snapshots)[0] < np.sqrt(np.mean(drifts**2)) / 8:
+            return  # the channels are as they were; this is a source somewhere else
+        # The change may lie inside this covariance, so only the next one recalibrates.
+        worst = int(drifts.argmax())
+        turn, gain = np.degrees(changes[worst].imag), to_db(np.exp(changes[worst].real))
+        self.stale = f"channel {worst} has turned by {turn:.0f} degrees and {gain:+.1f} dB"
 
     def _watch_fit(self, covariance: Complexes, snapshots: float) -> None:
         """Otherwise, watch how well the corrected signals fit the array."""
-        if self.held is None or self.stale or self._finder is None:
-            return
-        errors = self.held.errors
-        table = self._finder((covariance / np.outer(errors, errors.conj()))[None], snapshots).table
-        fit, spread = (table[FIELDS.index(name), 0, 0] for name in ("fit", "az_std"))
-        if np.isnan(fit):
-            return
-        misfit = float(np.degrees(np.arccos(np.sqrt(min(fit, 1)))))
-        # Noise blurs the angle along one of the response's 2N dimensions, and the fit along all.
-        noise = 100 * spread / self._finder.array._lobe_widths[0] * np.sqrt(2 * len(errors))
-        self._best_misfit = min(self._best_misfit, misfit + noise)
+        misfit, noise = (np.nan, 0.0) if self.stale else self._misfit(covariance, snapshots)
+        self._best_misfit = np.fmin(self._best_misfit, misfit + noise)
         if misfit - 2 * noise > self._best_misfit + self._tolerance:
             self.stale = f"the residual has grown to {misfit:.0f} degrees"
+
+    def _misfit(self, covariance: Complexes, snapshots: float) -> tuple[float, float]:
+        """Degrees between the corrected signal and its steering vector, and noise's share of them.
+
+        NaN if there is nothing to judge by.
+        """
+        if self.held is None or self._finder is None:
+            return np.nan, 0.0
+        table = self._finder(corrected(covariance, self.held)[None], snapshots).table
+        fit, spread = (table[FIELDS.index(name), 0, 0] for name in ("fit", "az_std"))
+        # Noise blurs the angle along one of the response's 2N dimensions, and the fit along all.
+        noise = 100 * spread / self._finder.array._lobe_widths[0] * np.sqrt(2 * len(covariance))
+        return float(np.degrees(np.arccos(np.sqrt(np.minimum(fit, 1))))), float(noise)
