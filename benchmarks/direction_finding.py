@@ -32,20 +32,23 @@ class _NumpyMusic(gr.decim_block):
 
 
 def rows(runs: int) -> Iterator[Row]:
-    """At three sizes."""
-    for channels in (4, 8, 16):
-        yield _row(channels, runs)
+    """At three sizes. With stock buffers, the source can set the limit; so also with deep ones."""
+    for deep in (True, False):
+        for channels in (4, 8, 16):
+            yield _row(channels, deep, runs)
 
 
-def _row(channels: int, runs: int) -> Row:
+def _row(channels: int, deep: bool, runs: int) -> Row:
     array, count = arraypattern.ula(channels), _SNAPSHOTS * _BATCH * (12_000 // channels)
     signal = np.exp(2j * np.pi * np.random.default_rng(0).random(4 * _SNAPSHOTS))
 
     def timed(first: Any, *others: Any, share: int = 1) -> float:
         """One source feeds every port, so the answer is broadside."""
         graph, head = gr.top_block(), blocks.head(gr.sizeof_gr_complex, count // share)
-        sink = blocks.vector_sink_f()
-        graph.connect(blocks.vector_source_c(signal, repeat=True), head)
+        source, sink = blocks.vector_source_c(signal, repeat=True), blocks.vector_sink_f()
+        for block in (source, head) if deep else ():
+            block.set_min_output_buffer(2**16)
+        graph.connect(source, head)
         for port in range(channels):
             graph.connect(head, (first, port))
         graph.connect(first, *others, sink)
@@ -62,4 +65,9 @@ def _row(channels: int, runs: int) -> Row:
             runs,
         )
     work = f"covariance + doa, {channels} channels"
-    return Row(work, "batched numpy block", ratio, f"{count / taken / 1e6:.0f} MS/s a channel")
+    return Row(
+        work,
+        f"numpy, {'deep' if deep else 'stock'} buffers",
+        ratio,
+        f"{count / taken / 1e6:.0f} MS/s a channel",
+    )

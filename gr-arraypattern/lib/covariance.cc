@@ -48,8 +48,10 @@ covariance::covariance(
             "step: too many windows would overlap; raise it, or use forgetting");
     require(forgetting >= 0 && forgetting < 1, "forgetting: expected from 0 up to 1");
     set_tag_propagation_policy(TPP_DONT);
-    // The rate sizes the buffers before this block, which need not hold a whole window.
-    set_relative_rate(1, std::min<uint64_t>(step, 1 << 14));
+    // Here the rate only sizes the buffers before this block. They need not hold a
+    // window, but with many inputs, short ones spend more time in the scheduler than in
+    // the kernel.
+    set_relative_rate(1, 1 << 14);
     // A Python block after this one is efficient only on many covariances at a time.
     // The setter for this would log a line.
     long items = 2048;

@@ -22,8 +22,8 @@ _SETTINGS = ("method", "coverage", "mdl", "forward_backward", "smoothing", "head
 _MAX_MESSAGES = 32  # for one buffer; the streams always carry every estimate
 _DETAILS_S = 0.05  # between messages that carry what a sink draws
 _CHECK_S = 0.5  # between looks for something to warn of, when nothing listens
-_GATHER_S = 0.016
-_GATHERED = 1024  # half of the covariance block's output buffer, up to 16 channels
+_GATHER_S = 0.008
+_GATHERED = 400
 _MAX_VALUES = 2**22  # of the spectra that are worked on together
 
 

@@ -63,3 +63,8 @@ def test_importing_loads_nothing_heavy():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "arraypattern" in loaded
     assert not {"cvxpy", "matplotlib", "PyQt5", "pyqtgraph"} & set(loaded)
+
+
+def test_a_forgotten_level_is_warned_of(tmp_path, capsys):
+    assert design(tmp_path, "array: {elements: 8}\nbeam: 0\nmask:\n  sidelobe_db:\n") == 0
+    assert "'sidelobe_db' has no value" in capsys.readouterr().err

@@ -56,14 +56,18 @@ class Search:
         steering = self._array.steering(az, el)
         return steering if self._is_whole else np.ascontiguousarray(steering[..., self._elements])
 
-    def sample(self, spectra: Spectra, items: slice = slice(None)) -> Floats:
-        """The spectra at every node, in single precision."""
+    def sample(
+        self, spectra: Spectra, items: slice = slice(None), ranking_only: bool = False
+    ) -> Floats:
+        """The spectra at every node, in single precision; with `ranking_only`, at any scale."""
         scale = spectra.scale[items] / spectra.scale[items].max(axis=1, keepdims=True)
         rows = adjoint(spectra.vectors[items] * scale[:, :, None]).astype(np.complex64)
         responses = rows.reshape(-1, rows.shape[2]) @ self._nodes
         squares = np.square(responses.view(np.float32), out=responses.view(np.float32))
         heights = (squares[:, ::2] + squares[:, 1::2]).reshape(len(rows), rows.shape[1], -1)
         heights = heights[:, 0] if rows.shape[1] == 1 else heights.sum(axis=1)
+        if ranking_only and spectra.sign > 0 and self._gains.shape[1] == 1:
+            return heights
         norms = (scale**2).astype(np.float32) @ self._gains
         heights *= spectra.sign / np.maximum(norms, 1e-30)
         # Where no element responds, a spectrum of minima must not have its best value.
@@ -95,7 +99,9 @@ class Search:
         """
         size = max(_CHUNK_VALUES // (self._nodes.shape[1] * spectra.vectors.shape[2]), 1)
         chunks = (slice(start, start + size) for start in range(0, len(spectra.scale), size))
-        nodes = np.concatenate([self._highest(self.sample(spectra, c), count) for c in chunks])
+        nodes = np.concatenate(
+            [self._highest(self.sample(spectra, c, ranking_only=True), count) for c in chunks]
+        )
         owners = np.repeat(np.arange(len(nodes)), nodes.shape[1])
         places = self.grid.places(np.maximum(nodes, 0).ravel())
         real = np.flatnonzero(nodes.ravel() >= 0)
@@ -103,8 +109,8 @@ class Search:
         def height(az: Floats, el: Floats, busy: Integers) -> Floats:
             return spectra.at(self.steering(az, el), owners[real[busy]])
 
-        last = 1 / 256 if self._two_angles else 1 / 16
-        places[real] = self.grid.climb_each(height, places[real], 1.0, last)
+        last, shrink = (1 / 256, 4) if self._two_angles else (1 / 16, 16)
+        places[real] = self.grid.climb_each(height, places[real], 1.0, last, shrink)
         az, el = (angle.reshape(nodes.shape) for angle in self.grid.directions(places))
         heights = spectra.at(self.steering(az, el)) if count > 1 else np.zeros(nodes.shape)
         return az, el, np.where(nodes >= 0, heights, -np.inf)

@@ -11,6 +11,7 @@ MIN_SNAPSHOTS = 8  # with fewer, even a strong source may not stand out
 
 _FLOOR = 2e-6  # of the largest eigenvalue; below it is the rounding of single precision
 _ITERATE_FROM = 16  # covariances; for fewer, a full decomposition is as quick
+_SETTLED = 1e-10  # an eigenvector's squared error
 _MAX_WHITENINGS = 10
 _OBVIOUS = 5.0  # times the noise's top; that is a source, however rough the whitening
 
@@ -102,20 +103,24 @@ def _leading(matrices: Complexes, count: int) -> tuple[Floats, Complexes] | None
         return None
     trace = diagonal(matrices).sum(axis=1)
     basis = matrices[:, :, np.arange(count) ** 2 % size]
-    for _ in range(5):
+    for attempt in range(5):
         basis = _orthonormal(basis)
         mapped = matrices @ basis
         noise = (trace - np.einsum("bnk,bnk->b", basis.conj(), mapped).real) / (size - count)
         settled, basis = basis, mapped - noise[:, None, None] * basis  # the shift speeds it up
-    small = adjoint(settled) @ mapped
-    residual = power(mapped - settled @ small).sum(axis=(1, 2))
+        if attempt % 2 == 0:
+            small = adjoint(settled) @ mapped
+            misses = (mapped - settled @ small).reshape(len(matrices), -1).view(float)
+            residual = np.einsum("bi,bi->b", misses, misses)
+            if (residual < _SETTLED * (diagonal(small)[:, -1] - noise) ** 2).all():
+                break
     values, turn = (diagonal(small), np.ones_like(small)) if count == 1 else _eigh(small)
     vectors, gap = settled @ turn, values[:, -1] - noise
     flat = matrices.reshape(len(matrices), -1).view(float)
     others = np.einsum("bi,bi->b", flat, flat) - (values**2).sum(axis=1) - (size - count) * noise**2
     if (others > _bending(values[:, -1], noise) ** 2 / 4).any():
         return None
-    unsure = ~((gap > 0) & (others < gap**2) & (residual < 1e-10 * gap**2))
+    unsure = ~((gap > 0) & (others < gap**2) & (residual < _SETTLED * gap**2))
     values = values.copy()
     if unsure.any():
         exact = _eigh(matrices[unsure])

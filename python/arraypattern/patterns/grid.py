@@ -87,7 +87,9 @@ class Grid:
         """From each place, go up to the nearest summit of `height` within the sector."""
         return self.climb_each(lambda az, el, _: height(az, el), places, reach, self._last_stencil)
 
-    def climb_each(self, height: Heights, places: Floats, reach: float, last: float) -> Floats:
+    def climb_each(
+        self, height: Heights, places: Floats, reach: float, last: float, shrink: float = 4
+    ) -> Floats:
         """The same, where each place has a height of its own.
 
         Each round fits parabolas through a stencil of `reach` cells, moves to their top,
@@ -110,7 +112,7 @@ class Grid:
             top = centre + size * move
             at_edge = bounded & ((top < 1e-9) | (top > self._cells - 1e-9))
             rising = ((np.abs(move) == 1) & ~at_edge).any(axis=1, keepdims=True)
-            places[busy], reaches[busy] = top, np.where(rising, size, size / 4)
+            places[busy], reaches[busy] = top, np.where(rising, size, size / shrink)
         return places
 
     def _directions(self, row: Floats, column: Floats) -> tuple[Floats, Floats]:

@@ -40,10 +40,23 @@ def load_spec(path: PathLike) -> dict[str, Any]:
     spec = read_document(path)
     if spec.get("format") == "arraypattern-design" and isinstance(spec.get("spec"), dict):
         spec = spec["spec"]
+    else:
+        for key in _empty_keys(spec, depth=4):
+            warn(f"{path}: '{key}' has no value, so it counts as left out")
     array = spec.get("array")
     if isinstance(array, dict) and isinstance(array.get("file"), str) and array["file"]:
         array["file"] = str(Path(path).parent / array["file"])
     return spec
+
+
+def _empty_keys(value: object, depth: int) -> set[str]:
+    """A forgotten level would otherwise drop a mask in silence, and the goal be called met."""
+    if depth == 0 or not isinstance(value, dict | list):
+        return set()
+    if isinstance(value, list):
+        return {key for item in value[:1024] for key in _empty_keys(item, depth - 1)}
+    inner = {key for item in value.values() for key in _empty_keys(item, depth - 1)}
+    return inner | {str(key) for key, item in value.items() if item is None}
 
 
 def read_problem(spec: Mapping[str, Any]) -> Problem:
