@@ -1,4 +1,6 @@
 import gc
+import threading
+import time
 
 import numpy as np
 from gnuradio import arraypattern as ap
@@ -20,3 +22,15 @@ def test_connected_blocks_outlive_their_names_and_then_go():
     ap.array_source(ap.ula(2))
     gc.collect()
     assert orphan not in map(id, _lifetime._orphans)
+
+
+def test_dropped_sinks_do_not_crash_the_event_loop(application):
+    for _ in range(3):
+        sinks = [ap.doa_sink(), ap.beampattern_sink(ap.ula(4))]
+        del sinks
+        collector = threading.Thread(target=gc.collect)  # any thread may set off a collection
+        collector.start()
+        collector.join()
+        time.sleep(0.1)
+        application.processEvents()
+    assert ap.doa_sink().qwidget().isEnabled()

@@ -19,11 +19,21 @@ def require_application(block: str) -> None:
         )
 
 
+class _Ticker(QtCore.QObject):
+    """Not a QTimer, whose slot Qt may still call after Python has collected it, and crash."""
+
+    action: Callable[[], None] | None = None
+
+    def timerEvent(self, event: Any) -> None:
+        if self.action is not None:
+            self.action()
+
+
 def every(milliseconds: int, owner: Any, action: Callable[[], None]) -> None:
     """Call `action` on the GUI thread for as long as the widget `owner` lives."""
-    timer = QtCore.QTimer(owner)
-    timer.timeout.connect(lambda: action())  # Qt would hold a bound method only weakly
-    timer.start(milliseconds)
+    ticker = _Ticker(owner)
+    ticker.action = action
+    ticker.startTimer(milliseconds)
 
 
 def text_label(text: str = "", style: str = "") -> Any:
