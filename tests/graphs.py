@@ -1,5 +1,6 @@
 """Helpers for running blocks in real flowgraphs."""
 
+import os
 import time
 from contextlib import contextmanager
 
@@ -81,14 +82,14 @@ class Inbox:
 
 
 class Log:
-    """What GNU Radio's loggers have printed so far."""
+    """What GNU Radio's loggers have printed during a test that has `capfd`."""
 
     def __init__(self, capfd):
-        self._capfd, self._text = capfd, ""
+        assert capfd is not None
 
     def count(self, text):
-        self._text += "".join(self._capfd.readouterr())
-        return self._text.count(text)
+        # capfd.readouterr() empties its files, and so loses what a block writes meanwhile.
+        return sum(os.pread(stream, 1 << 24, 0).count(text.encode()) for stream in (1, 2))
 
     def __contains__(self, text):
         return self.count(text) > 0

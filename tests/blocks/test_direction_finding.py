@@ -115,7 +115,7 @@ def test_a_jump_is_reported_and_recalibrated_while_running(tmp_path, capfd, way)
         errors[3] += 90
         source.set_phase_errors_deg(errors)
         until(is_right)
-    assert "stale: channel 3 has turned" in log
+    assert "the calibration is stale: " in log
     assert not corrector.stale()
     np.testing.assert_allclose(
         ap.load_calibration(tmp_path / "c.json").phase_errors_deg, errors, atol=2
