@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arraypattern import Calibration
-from arraypattern.arrays.layouts import ArrayOrSpec
+from arraypattern.arrays.layouts import ArrayOrSpec, retuned_array
 from arraypattern.estimation.calibration import corrected, to_document
 from arraypattern.estimation.upkeep import SETTINGS, Upkeep
 from arraypattern.files.text import PathLike
@@ -110,6 +110,8 @@ class phase_error_estimator(CovarianceBlock):
         self._change(tolerance_deg=tolerance_deg)
 
     def _apply(self, changes: dict[str, Any]) -> None:
+        if "array" in changes:
+            changes["array"] = retuned_array({"array": changes["array"]}, self._channels)
         self._upkeep.change(changes)
         self._announce()
 

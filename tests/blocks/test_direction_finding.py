@@ -283,3 +283,9 @@ def test_what_makes_a_calibration_stale(way, az, change, stale):
     graph.run()
     assert [messages[n]["stale"] for n in range(len(messages))] == stale
     np.testing.assert_allclose(np.angle(calibrator.calibration().errors / ERRORS), 0, atol=0.06)
+
+
+@pytest.mark.parametrize("make", [ap.doa_estimator, ap.phase_error_estimator, ap.adaptive_weights])
+def test_an_array_of_another_size_is_ignored(capfd, make):
+    make(LINE).set_array(ap.ula(4))
+    assert "array ignored: array: has 4 elements, not 6" in Log(capfd)
